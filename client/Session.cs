@@ -121,20 +121,6 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
     protected abstract Task<TrainingStatus?> Run(
         JobFolder folder, TrainJob job, Destination model, Action<JobStatus> observe);
 
-    /// <summary>CoNLL-U, CoNLL-X and parsed text may share a file, as they have the same columns.</summary>
-    private static void CheckOneFormat(CorpusFile[] inputs)
-    {
-        static string Kind(CorpusFile input) => input.Columns is null ? input.Format.Name() : input.Layout();
-        CorpusFile[] kinds = [.. inputs.Where(input => input.File.Length > 0)
-            .DistinctBy(input => input.Layout())];
-        if (kinds is [var first, var second, ..])
-        {
-            throw new EspalierException(
-                $"{first.Name} is {Kind(first)} but {second.Name} is {Kind(second)}, "
-                + "so they cannot share one output");
-        }
-    }
-
     private async Task<MapReport?> Map(
         Func<JobFolder, MapOperation> operation, IReadOnlyList<string> inputs, Destination output, InputOptions? text)
     {
@@ -142,7 +128,7 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         MapJob job = Prepare(folder, text, files =>
         {
             var map = new MapJob(operation(folder), Pin(files, inputs), output.Location) { OnError = OnError };
-            CheckOneFormat(map.Operation.WritesSentences() ? map.Inputs : []);
+            map.CheckOneLayout();
             return map.Operation is ParseOperation { Input.TokenRanges: true }
                 ? map with { Characters = new ShardedCorpus(map.Inputs).CountCharacters(Store, cancellation) }
                 : map;

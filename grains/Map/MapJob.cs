@@ -30,6 +30,20 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
             ? SentenceWriter.Header(first.Format, Operation is ParseOperation ? columns?.Parsed : columns).ToArray()
             : [];
 
+    /// <summary>CoNLL-U, CoNLL-X and parsed text may share an output, as they have the same columns.</summary>
+    /// <exception cref="EspalierException">The job would write sentences of two layouts to one file.</exception>
+    public void CheckOneLayout()
+    {
+        static string Kind(CorpusFile input) => input.Columns is null ? input.Format.Name() : input.Layout();
+        CorpusFile[] kinds = [.. Inputs.Where(input => input.File.Length > 0).DistinctBy(input => input.Layout())];
+        if (Operation.WritesSentences() && kinds is [var first, var second, ..])
+        {
+            throw new EspalierException(
+                $"{first.Name} is {Kind(first)} but {second.Name} is {Kind(second)}, "
+                + "so they cannot share one output");
+        }
+    }
+
     public override IEnumerable<ShardTask> OpeningTasks(string job) => Cut().Tasks(job, Step);
 
     public override void Prepare(JobContext context) => ProcessorOf(context);

@@ -94,10 +94,8 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
     private static MapJob Writing(MapOperation operation, JobForm form)
     {
         var job = new MapJob(operation, Inputs(form, takesText: operation is ParseOperation), form.Output());
-        return job.Inputs.Where(input => input.File.Length > 0)
-            .DistinctBy(input => input.Layout()).Count() > 1
-            ? throw new EspalierException("the inputs differ in their columns, so they cannot share one output")
-            : job;
+        job.CheckOneLayout();
+        return job;
     }
 
     private static TrainJob Train(JobForm form)
