@@ -126,18 +126,16 @@ internal sealed class Configuration(bool singleRoot)
         int word = _stack[_top--];
         ref Node parent = ref _nodes[head];
         ref Node child = ref _nodes[word];
-        (uint form, uint pos) = (child.Atoms[(int)Atom.Form], child.Atoms[(int)Atom.Pos]);
-        bool isWord = !_facts[word].IsPunctuation;
+        uint form = child.Atoms[(int)Atom.Form];
         if (word < head)
         {
-            (parent.Left, parent.LeftPos, parent.Lefts) = ((uint)label + 1, pos, parent.Lefts | (1u << label));
-            (parent.First, parent.Second) = isWord ? (form, parent.First) : (parent.First, parent.Second);
+            (parent.Left, parent.Lefts) = ((uint)label + 1, parent.Lefts | (1u << label));
+            parent.First = _facts[word].IsPunctuation ? parent.First : form;
             parent.Opening = child.Opening == 0 ? form : child.Opening;
         }
         else
         {
-            (parent.Right, parent.RightPos, parent.Rights) = ((uint)label + 1, pos, parent.Rights | (1u << label));
-            parent.Last = isWord ? form : parent.Last;
+            (parent.Right, parent.Rights) = ((uint)label + 1, parent.Rights | (1u << label));
             parent.End = child.End == 0 ? form : child.End;
         }
     }

@@ -10,11 +10,12 @@ namespace Espalier.Parsers.Greedy;
 [StructLayout(LayoutKind.Sequential, Size = Width * sizeof(uint))]
 internal struct Node
 {
+    /// <summary>Whole vectors: the lanes after the last field stay zero.</summary>
     public const int Width = 24;
 
     /// <summary>The first eight are the word's first eight atoms. The fields below follow in order.</summary>
     public const string Names = "form lemma suffix shape pos tag feats m1 "
-        + "before after opening end first second last lefts rights left right leftpos rightpos verb ahead chunk";
+        + "before after opening end first lefts rights left right verb ahead chunk";
 
     public Vector256<uint> Atoms;
 
@@ -24,14 +25,14 @@ internal struct Node
     /// <summary>The forms at the two ends of the word's subtree, or 0 for the word's own.</summary>
     public uint Opening, End;
 
-    /// <summary>The forms of the two latest left dependents and the latest right one, without punctuation.</summary>
-    public uint First, Second, Last;
+    /// <summary>The form of the latest left dependent that is not punctuation.</summary>
+    public uint First;
 
     /// <summary>The labels on each side, as sets of numbers modulo 32.</summary>
     public uint Lefts, Rights;
 
-    /// <summary>The label of the latest dependent on each side, counted from 1, and its coarse tag.</summary>
-    public uint Left, Right, LeftPos, RightPos;
+    /// <summary>The label of the latest dependent on each side, counted from 1.</summary>
+    public uint Left, Right;
 
     /// <summary>The fine tag of the next verb, and whether punctuation comes first.</summary>
     public uint Verb;
