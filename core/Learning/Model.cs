@@ -1,5 +1,6 @@
 using Espalier.Text.Lemmatising;
 using Espalier.Text.Tagging;
+using Espalier.Text.Tokenising;
 
 namespace Espalier.Learning;
 
@@ -7,7 +8,7 @@ internal sealed record ModelPart(Component Component, WeightTable Weights)
 {
     public Layer Layer => Component.Spec.Kind switch
     {
-        "tokeniser" => Layer.Tokens,
+        TokeniserKind.KindName => Layer.Tokens,
         TaggerKind.KindName => Layer.Tags,
         LemmatiserKind.KindName => Layer.Lemmas,
         _ => Layer.Syntax,

@@ -49,16 +49,6 @@ internal sealed class ClassClimber(TreeClasses treeClass)
         }
     }
 
-    private static bool Dominates(ReadOnlySpan<int> heads, int word, int node)
-    {
-        while (node > 0 && node != word)
-        {
-            node = heads[node];
-        }
-
-        return node == word;
-    }
-
     /// <summary>Allows every arc, and prefers those of the spanning tree, then the others that were allowed.</summary>
     private void Relax(ScoreMatrix scores, ReadOnlySpan<int> spanningTree)
     {
@@ -88,7 +78,7 @@ internal sealed class ClassClimber(TreeClasses treeClass)
             }
 
             untried[head] = ScoreMatrix.Forbidden;
-            if (!Dominates(heads, word, head))
+            if (!HeadArray.Dominates(heads, word, head))
             {
                 heads[word] = head;
                 if (IsInClass(heads))

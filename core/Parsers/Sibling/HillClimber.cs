@@ -41,7 +41,7 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
         foreach (int head in arcs.HeadsOf(word))
         {
             if (head == heads[word] || arcs.Scores[head, word] == ScoreMatrix.Forbidden || (head == 0 && singleRoot)
-                || Lifter.Dominates(heads, word, head))
+                || HeadArray.Dominates(heads, word, head))
             {
                 continue;
             }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Espalier.Decoders;
 using Espalier.Parsers.Sibling;
 using Espalier.Parsers.Trees;
 using static Espalier.Parsers.ThirdOrder.LabelledArcs;
@@ -96,7 +97,8 @@ internal sealed class LabelledTree(LabelledArcs arcs, LabelledParts parts, bool 
         for (int arc = word * Slots; arc < arcs.End(word); arc++)
         {
             int head = arcs[arc].Head;
-            if (arc == old || (singleRoot && (head == 0) != (_heads[word] == 0)) || Lifter.Dominates(Heads, word, head))
+            if (arc == old || (singleRoot && (head == 0) != (_heads[word] == 0))
+                || HeadArray.Dominates(Heads, word, head))
             {
                 continue;
             }

@@ -1,3 +1,5 @@
+using Espalier.Decoders;
+
 namespace Espalier.Parsers.Trees;
 
 /// <summary>
@@ -7,16 +9,6 @@ namespace Espalier.Parsers.Trees;
 internal sealed class Lifter
 {
     private int[] _heads = [];
-
-    public static bool Dominates(ReadOnlySpan<int> heads, int ancestor, int word)
-    {
-        while (word > 0 && word != ancestor)
-        {
-            word = heads[word];
-        }
-
-        return word == ancestor;
-    }
 
     /// <summary>The result is valid until the next call.</summary>
     public ReadOnlySpan<int> Lift(ReadOnlySpan<int> tree)
@@ -40,7 +32,8 @@ internal sealed class Lifter
             for (int between = left + 1; between < right && right - left < shortest; between++)
             {
                 // A word whose head is also under the arc is dominated if that head is.
-                if ((heads[between] < left || heads[between] > right) && !Dominates(heads, heads[word], between))
+                if ((heads[between] < left || heads[between] > right)
+                    && !HeadArray.Dominates(heads, heads[word], between))
                 {
                     (best, shortest) = (word, right - left);
                 }

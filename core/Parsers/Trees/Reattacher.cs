@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Espalier.Corpora;
+using Espalier.Decoders;
 using Espalier.Learning;
 using Espalier.Parsers.Features;
 
@@ -62,7 +63,7 @@ internal sealed class Reattacher(ReattachmentModel model, Weights weights)
         for (int word = 1; word < heads.Length; word++)
         {
             int head = Best(word, gold: -1);
-            heads[word] = head == heads[word] || Lifter.Dominates(heads, word, head) ? heads[word] : head;
+            heads[word] = head == heads[word] || HeadArray.Dominates(heads, word, head) ? heads[word] : head;
         }
     }
 

@@ -10,6 +10,8 @@ namespace Espalier.Text.Tokenising;
 /// <summary>The tokeniser, sentence splitter and expander of multiword tokens, as one part of a model.</summary>
 internal sealed class TokeniserKind : ComponentKind
 {
+    public const string KindName = "tokeniser";
+
     /// <summary>A script is read letter by letter if a token ends between more than one in so many letters.</summary>
     private const int LettersPerCut = 500;
     private const string Letters = "letters";
@@ -17,7 +19,7 @@ internal sealed class TokeniserKind : ComponentKind
     private const string Unspaced = "unspaced-tokens";
     private const string Spaced = "forms-with-spaces";
 
-    public override string Name => "tokeniser";
+    public override string Name => KindName;
 
     public override string Summary => "tokens, sentences and multiword tokens from raw text";
 

@@ -1,5 +1,5 @@
 using Espalier.Classes;
-using Espalier.Parsers.Trees;
+using Espalier.Decoders;
 using Espalier.Tests.Reference;
 
 namespace Espalier.Tests.Classes;
@@ -17,7 +17,7 @@ public class NonProjectiveArcsTests
             {
                 int head = heads[word];
                 bool spans = Enumerable.Range(Math.Min(head, word), Math.Abs(head - word))
-                    .Any(between => !Lifter.Dominates(heads, head, between));
+                    .Any(between => !HeadArray.Dominates(heads, head, between));
                 Assert.Equal(spans, arcs.Contains(head, word));
             }
         }
