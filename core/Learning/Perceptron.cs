@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Espalier.Learning;
@@ -13,8 +12,7 @@ internal sealed class Perceptron(int weightCount)
     /// <summary>One update, in fixed point. The spare bits keep mixing from rounding small changes away.</summary>
     public const int Unit = 32;
 
-    private readonly long[] _timedUpdates = new long[weightCount];
-    private readonly ulong[] _touched = new ulong[(weightCount + 63) / 64];
+    private readonly UpdateLog _timedUpdates = new(weightCount);
     private long _examples;
 
     public WeightTable Weights { get; } = new(weightCount);
@@ -31,8 +29,7 @@ internal sealed class Perceptron(int weightCount)
     {
         ref short weight = ref Weights.Values[index];
         short updated = WeightTable.Saturate(weight + amount);
-        _timedUpdates[index] += _examples * (updated - weight);
-        _touched[index >> 6] |= 1UL << index;
+        _timedUpdates.Add(index, _examples * (updated - weight));
         weight = updated;
     }
 
@@ -44,21 +41,18 @@ internal sealed class Perceptron(int weightCount)
     {
         ReadOnlySpan<short> before = mixed.Values;
         ReadOnlySpan<short> after = Weights.Values;
-        for (int word = 0; word < _touched.Length; word++)
+        for (int block = 0; block < _timedUpdates.Blocks; block++)
         {
-            for (ulong bits = _touched[word]; bits != 0; bits &= bits - 1)
+            foreach (long entry in _timedUpdates.Take(block))
             {
-                int index = (word << 6) + BitOperations.TrailingZeroCount(bits);
+                (int index, long timed) = UpdateLog.Read(block, entry);
                 int change = after[index] - before[index];
-                int meanChange = change - (int)FixedPoint.Divide(_timedUpdates[index], Math.Max(1, _examples));
-                _timedUpdates[index] = 0;
+                int meanChange = change - (int)FixedPoint.Divide(timed, Math.Max(1, _examples));
                 if ((change | meanChange) != 0)
                 {
                     delta.Add(index, change, meanChange);
                 }
             }
-
-            _touched[word] = 0;
         }
     }
 }

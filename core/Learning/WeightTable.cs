@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Espalier.Learning;
@@ -43,6 +44,7 @@ internal sealed unsafe partial class WeightTable
     /// <summary>The first weight. It never moves, and is valid as long as this table is reachable.</summary>
     public short* Pointer { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static short Saturate(long value) => (short)Math.Clamp(value, -short.MaxValue, short.MaxValue);
 
     [LibraryImport("libc", EntryPoint = "madvise")]
