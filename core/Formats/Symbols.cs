@@ -13,6 +13,12 @@ internal static class Symbols
     /// <summary>A string from which <see cref="Encode"/> gives the same bytes back, whatever they are.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
+        // Every escape begins with this byte in UTF-8.
+        if (Utf8.IsValid(bytes) && !bytes.Contains((byte)0xEF))
+        {
+            return Encoding.UTF8.GetString(bytes);
+        }
+
         var text = new StringBuilder(bytes.Length);
         while (!bytes.IsEmpty)
         {
