@@ -11,6 +11,7 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new PipelineBenchmark(),
     new ScaleBenchmark(),
     new TrainBenchmark(),
+    new ThreadsBenchmark(),
     new ShardsBenchmark(),
     new ClusterBenchmark(),
     new ServiceBenchmark(),
