@@ -37,6 +37,12 @@ internal sealed class TrainingTrace : IDisposable
         if (after.Epochs.Length > _before.Epochs.Length)
         {
             Instruments.Scored(TrainingStatus.Of(after)!.Epochs[^1]);
+        }
+
+        // Except for a stage's last epoch, the scoring tasks lie under the next epoch's first pass.
+        if (_before.Step is TrainingStep.Mix or TrainingStep.Score && after.Step != TrainingStep.Score
+            && _before.EndsEpoch(_before.Round))
+        {
             _epoch?.Dispose();
             _epoch = null;
         }

@@ -28,5 +28,5 @@ internal static class InterruptedJob
 
     private static string Describe(TrainingState training) => training.Epochs is [.., var last]
         ? Invariant($"{training.Shape!.Stages[last.Stage].Name} epoch {last.Epoch} done")
-        : "in the first epoch";
+        : "no epoch done";
 }

@@ -45,7 +45,7 @@ internal sealed record TrainingState
     public string[] Obsolete { get; set; } = [];
 
     [JsonIgnore]
-    public int Epoch => ((Round - 1) / Planned.RoundsPerEpoch) + 1;
+    public int Epoch => EpochOf(Round);
 
     /// <summary>How many epochs the current stage runs.</summary>
     [JsonIgnore]
@@ -55,19 +55,29 @@ internal sealed record TrainingState
 
     private TrainingShape Planned => Shape ?? throw new InvalidOperationException("The job has no plan yet.");
 
-    public IReadOnlyList<TrainingTask> Tasks(TrainingJob job)
+    private bool IsScored => Planned.Stages[Stage].Metrics.Length > 0;
+
+    /// <summary>
+    /// The next epoch does not depend on the score of the last. So its first passes come with the scoring tasks behind
+    /// them, which occupy the threads that would wait for the slowest pass. Only a stage's last epoch is scored alone.
+    /// </summary>
+    private bool ScoresLastRound => IsScored && Round > 1 && EndsEpoch(Round - 1);
+
+    public bool EndsEpoch(int round) => round % Planned.RoundsPerEpoch == 0;
+
+    public IReadOnlyList<TrainingTask> Tasks(TrainingJob job) => Step switch
     {
-        int count = Step switch
-        {
-            TrainingStep.Survey => job.SurveyRanges().Count(),
-            TrainingStep.Pass => Planned.Shards,
-            TrainingStep.Mix => Planned.Ranges,
-            TrainingStep.Score => ScoreTasks,
-            TrainingStep.Done => 0,
-            _ => 1,
-        };
-        return [.. Enumerable.Range(0, count).Select(index => new TrainingTask(Step, Stage, Round, index, Kept))];
-    }
+        TrainingStep.Survey => Batch(Step, Round, job.SurveyRanges().Count()),
+        TrainingStep.Pass =>
+        [
+            .. Batch(Step, Round, Planned.Shards),
+            .. Batch(TrainingStep.Score, Round - 1, ScoresLastRound ? ScoreTasks : 0),
+        ],
+        TrainingStep.Mix => Batch(Step, Round, Planned.Ranges),
+        TrainingStep.Score => Batch(Step, Round, ScoreTasks),
+        TrainingStep.Done => [],
+        _ => Batch(Step, Round, 1),
+    };
 
     /// <summary>The state after all of <see cref="Tasks"/> gave these results.</summary>
     public TrainingState Advance(IReadOnlyList<TrainingResult> results) => Step switch
@@ -80,15 +90,9 @@ internal sealed record TrainingState
             Shape = results[0].Shape,
             Obsolete = [WorkingFiles.Surveys],
         },
-        TrainingStep.Pass => this with
-        {
-            Step = TrainingStep.Mix,
-            Mistakes = Mistakes + results.Sum(result => result.Mistakes),
-            Words = Words + results.Sum(result => result.Words),
-            Obsolete = [],
-        },
+        TrainingStep.Pass => AfterPass([.. results.Take(Planned.Shards)], [.. results.Skip(Planned.Shards)]),
         TrainingStep.Mix => AfterMix(),
-        TrainingStep.Score => (this with { Obsolete = [] }).AfterEpoch(Percentages(results)),
+        TrainingStep.Score => (this with { Obsolete = [] }).Report(Round, Percentages(results)).AfterStage(),
         _ => this with { Step = TrainingStep.Done, Obsolete = [] },
     };
 
@@ -98,38 +102,53 @@ internal sealed record TrainingState
             / Math.Max(1, results.Sum(r => r.Scores[metric].Gold + r.Scores[metric].Predicted))),
     ];
 
+    private TrainingTask[] Batch(TrainingStep step, int round, int count) =>
+        [.. Enumerable.Range(0, count).Select(index => new TrainingTask(step, Stage, round, index, Kept))];
+
+    private int EpochOf(int round) => ((round - 1) / Planned.RoundsPerEpoch) + 1;
+
+    private TrainingState AfterPass(TrainingResult[] passes, TrainingResult[] scores)
+    {
+        TrainingState next = this with { Obsolete = [] };
+        next = ScoresLastRound ? next.Report(Round - 1, Percentages(scores)) : next;
+        return next with
+        {
+            Step = TrainingStep.Mix,
+            Mistakes = next.Mistakes + passes.Sum(result => result.Mistakes),
+            Words = next.Words + passes.Sum(result => result.Words),
+        };
+    }
+
     private TrainingState AfterMix()
     {
         string[] obsolete = Round == 1 || Round - 1 == BestRound
             ? [WorkingFiles.Deltas(Stage, Round)]
             : [WorkingFiles.Deltas(Stage, Round), WorkingFiles.Checkpoint(Stage, Round - 1)];
         TrainingState next = this with { Obsolete = obsolete };
-        return Round % Planned.RoundsPerEpoch != 0 ? next with { Step = TrainingStep.Pass, Round = Round + 1 }
-            : Planned.Stages[Stage].Metrics.Length > 0 ? next with { Step = TrainingStep.Score }
-            : next.AfterEpoch([]);
+        next = EndsEpoch(Round) && !IsScored ? next.Report(Round, []) : next;
+        return !EndsEpoch(Round) || Epoch < StageEpochs ? next with { Step = TrainingStep.Pass, Round = Round + 1 }
+            : IsScored ? next with { Step = TrainingStep.Score }
+            : next.AfterStage();
     }
 
-    private TrainingState AfterEpoch(double[] scores)
+    /// <summary>Closes the epoch that ended with this round.</summary>
+    private TrainingState Report(int round, double[] scores)
     {
         double score = scores.LastOrDefault();
         bool isBest = score >= BestScore;
-        var report = new EpochReport(Stage, Epoch, (double)Mistakes / Math.Max(1, Words), scores, isBest);
-        TrainingState next =
-            this with { Step = TrainingStep.Pass, Mistakes = 0, Words = 0, Epochs = [.. Epochs, report] };
-        if (isBest)
-        {
-            string[] replaced = BestRound > 0 ? [WorkingFiles.Checkpoint(Stage, BestRound)] : [];
-            next = next with { BestRound = Round, BestScore = score, Obsolete = [.. Obsolete, .. replaced] };
-        }
+        var report = new EpochReport(Stage, EpochOf(round), (double)Mistakes / Math.Max(1, Words), scores, isBest);
+        TrainingState next = this with { Mistakes = 0, Words = 0, Epochs = [.. Epochs, report] };
+        string[] replaced = BestRound > 0 ? [WorkingFiles.Checkpoint(Stage, BestRound)] : [];
+        return isBest
+            ? next with { BestRound = round, BestScore = score, Obsolete = [.. Obsolete, .. replaced] }
+            : next;
+    }
 
-        if (Epoch < StageEpochs)
-        {
-            return next with { Round = Round + 1 };
-        }
-
-        next = next with { Kept = [.. Kept, next.BestRound], BestRound = 0, BestScore = 0 };
+    private TrainingState AfterStage()
+    {
+        TrainingState next = this with { Kept = [.. Kept, BestRound], BestRound = 0, BestScore = 0 };
         return Stage + 1 < Planned.Stages.Length
-            ? next with { Stage = Stage + 1, Round = 1 }
+            ? next with { Step = TrainingStep.Pass, Stage = Stage + 1, Round = 1 }
             : next with { Step = TrainingStep.Assemble };
     }
 }

@@ -23,6 +23,21 @@ public sealed class LocalTrainerTests
         Assert.Equal(best.Scores[^1], DevScore(model), precision: 9);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(20)]
+    public void AnEpochScoredBesideTheNextIsReportedAsIfItWereTheLast(int? mixEvery)
+    {
+        (int Epoch, double Loss, double Uas, double Las, bool IsBest)[] Reports(int epochs)
+        {
+            var reports = new List<EpochReport>();
+            LocalTrainer.Train(Options with { Epochs = epochs, MixEvery = mixEvery }, [Training], Dev, reports.Add);
+            return [.. reports.Select(each => (each.Epoch, each.Loss, each.Scores[0], each.Scores[1], each.IsBest))];
+        }
+
+        Assert.Equal([Reports(1)[^1], Reports(2)[^1]], Reports(3)[..2]);
+    }
+
     [Fact]
     public void WithoutDevDataItTrainsAgainOnEverythingForTheBestNumberOfEpochs()
     {
