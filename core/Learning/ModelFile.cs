@@ -74,7 +74,7 @@ internal static class ModelFile
 
         while (count == bytes.Length && count < length)
         {
-            Array.Resize(ref bytes, (int)Math.Min(length, Math.Max(1 << 20, 32L * count)));
+            bytes = Enlarged(bytes, (int)Math.Min(length, Math.Max(1 << 17, 256L * count)));
             count += stream.ReadAtLeast(bytes.AsSpan(count), bytes.Length - count, throwOnEndOfStream: false);
         }
 
@@ -111,6 +111,19 @@ internal static class ModelFile
             string cause = error is InvalidDataException ? error.Message : "its parts do not fit in it";
             throw new EspalierException($"{name}: the model is damaged: {cause}", error);
         }
+    }
+
+    /// <summary>With small pages, the faults of filling this buffer take a sixth of a one-sentence parse.</summary>
+    private static unsafe byte[] Enlarged(byte[] bytes, int length)
+    {
+        byte[] larger = GC.AllocateUninitializedArray<byte>(length);
+        fixed (byte* start = larger)
+        {
+            HugePages.Advise(start, length);
+        }
+
+        bytes.CopyTo(larger, 0);
+        return larger;
     }
 
     private static string? HeaderFault(ReadOnlySpan<byte> bytes)

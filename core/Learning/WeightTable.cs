@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Espalier.Learning;
 
@@ -7,12 +6,10 @@ namespace Espalier.Learning;
 /// A flat table of 16-bit fixed-point weights. Sums of integers are exact in any order and at any vector width, and
 /// two bytes a weight keep more of the table in the cache.
 /// </summary>
-internal sealed unsafe partial class WeightTable
+internal sealed unsafe class WeightTable
 {
     /// <summary>Zeros after the last weight, so that a vector load may start at any weight.</summary>
     private const int Padding = 64;
-    private const int HugePage = 2 << 20;
-    private const int AdviseHugePages = 14;
 
     private readonly short[] _memory;
     private readonly int _start;
@@ -20,7 +17,7 @@ internal sealed unsafe partial class WeightTable
     public WeightTable(int length)
     {
         Length = length;
-        int alignment = length * 2L >= HugePage ? HugePage : 64;
+        int alignment = length * 2L >= HugePages.Size ? HugePages.Size : 64;
         _memory = GC.AllocateUninitializedArray<short>(length + Padding + (alignment / 2), pinned: true);
         fixed (short* memory = _memory)
         {
@@ -28,12 +25,8 @@ internal sealed unsafe partial class WeightTable
             Pointer = memory + _start;
         }
 
-        // Look-ups are random, so with 4 KB pages nearly each would miss the TLB. The advice may be refused.
-        if (alignment == HugePage && OperatingSystem.IsLinux())
-        {
-            _ = Advise(Pointer, (nuint)(length * 2L / HugePage * HugePage), AdviseHugePages);
-        }
-
+        // Look-ups are random, so with 4 KB pages nearly each would miss the TLB.
+        HugePages.Advise(Pointer, length * 2L);
         _memory.AsSpan(_start, length + Padding).Clear();
     }
 
@@ -46,7 +39,4 @@ internal sealed unsafe partial class WeightTable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static short Saturate(long value) => (short)Math.Clamp(value, -short.MaxValue, short.MaxValue);
-
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(void* address, nuint length, int advice);
 }
