@@ -6,31 +6,18 @@ using Espalier.Client.Commands;
 using Espalier.Client.Files;
 using Espalier.Grains.Storage;
 
-// The filter is what runs once for each request of a script, so its compilation overlaps even the options' making.
-if (args is ["parse", ..])
+// The filter runs once for each request of a script. So its compilation begins first, and no other command is made.
+bool parses = args is ["parse", ..];
+if (parses)
 {
     StartProfile.Begin("filter");
 }
 
 var root = new RootCommand("Trains dependency parsers, parses corpora and measures the shape of treebanks.")
 {
-    new ExperimentCommand(),
-    new CoverageCommand(),
-    new TrainCommand(),
-    new ParseCommand(),
-    new EvalCommand(),
-    new ValidateCommand(),
-    new ShowCommand(),
-    new ConvertCommand(),
-    new InfoCommand(),
-    new CompareCommand(),
-    new DecodeCommand(),
-    new GrammarCommand(),
-    new SiloCommand(),
-    new JobsCommand(),
-    new CertificatesCommand(),
     StorageOption.Option,
 };
+Array.ForEach(parses ? [new ParseCommand()] : AllCommands(), root.Add);
 HelpOption help = root.Options.OfType<HelpOption>().Single();
 help.Action = new HelpWithExamples((HelpAction)help.Action!);
 
@@ -86,6 +73,25 @@ finally
     StartProfile.End(keep: false);
     CommandTelemetry.Finish();
 }
+
+static Command[] AllCommands() =>
+[
+    new ExperimentCommand(),
+    new CoverageCommand(),
+    new TrainCommand(),
+    new ParseCommand(),
+    new EvalCommand(),
+    new ValidateCommand(),
+    new ShowCommand(),
+    new ConvertCommand(),
+    new InfoCommand(),
+    new CompareCommand(),
+    new DecodeCommand(),
+    new GrammarCommand(),
+    new SiloCommand(),
+    new JobsCommand(),
+    new CertificatesCommand(),
+];
 
 static string PathOf(Symbol command) =>
     command.Parents.FirstOrDefault() is { } parent ? $"{PathOf(parent)} {command.Name}" : "espalier";

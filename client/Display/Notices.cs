@@ -22,10 +22,12 @@ internal static class Notices
 
     public static void Show(Tally tally)
     {
-        foreach ((string notice, long count) in tally.Group(ParseProcessor.Notices)
-            .Where(pair => pair is { Value: > 0, Key: not ParseProcessor.Guessed }))
+        foreach ((string notice, long count) in tally.Group(ParseProcessor.Notices))
         {
-            Console.Error.WriteLine(FormattableString.Invariant($"{count:N0} sentence(s) {notice}"));
+            if (count > 0 && notice != ParseProcessor.Guessed)
+            {
+                Console.Error.WriteLine(FormattableString.Invariant($"{count:N0} sentence(s) {notice}"));
+            }
         }
 
         if (UnseenTags.Warning(tally) is { } warning)

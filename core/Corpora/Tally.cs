@@ -36,8 +36,10 @@ internal sealed class Tally
     public IEnumerable<KeyValuePair<string, long>> Group(string group)
     {
         string prefix = group + "/";
-        return _counts.Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))
-            .Select(pair => KeyValuePair.Create(pair.Key[prefix.Length..], pair.Value))
-            .OrderBy(pair => pair.Key, StringComparer.Ordinal);
+        foreach (string key in _counts.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal))
+        {
+            yield return new(key[prefix.Length..], _counts[key]);
+        }
     }
 }

@@ -13,10 +13,7 @@ internal sealed class UnseenTags(Model model)
     /// <summary>A rare tag of the right set stays well below one word in this many.</summary>
     private const int OneIn = 5;
 
-    private readonly HashSet<uint> _known = [.. model.Parts.Select(part => part.Component.Spec)
-        .Where(spec => spec.Has(TagSet.CoarseTagsKey)).SelectMany(spec => spec.List(TagSet.CoarseTagsKey))
-        .Select(tag => Spelling.Hash(Symbols.Encode(tag)))];
-
+    private readonly HashSet<uint> _known = KnownTags(model);
     private long _words;
 
     /// <summary>Judges the totals of a whole job, which no sharding changes.</summary>
@@ -41,5 +38,17 @@ internal sealed class UnseenTags(Model model)
             tally.Add(Key, _words);
             _words = 0;
         }
+    }
+
+    private static HashSet<uint> KnownTags(Model model)
+    {
+        var known = new HashSet<uint>();
+        foreach (string tag in model.Parts.Select(part => part.Component.Spec)
+            .Where(spec => spec.Has(TagSet.CoarseTagsKey)).SelectMany(spec => spec.List(TagSet.CoarseTagsKey)))
+        {
+            known.Add(Spelling.Hash(Symbols.Encode(tag)));
+        }
+
+        return known;
     }
 }
