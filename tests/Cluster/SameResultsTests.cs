@@ -33,13 +33,17 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
         _folder.Dispose();
     }
 
-    [Fact]
-    public async Task TheModelIsTheSameAsWithoutAnySilo()
+    [Theory]
+    [InlineData("fast")]
+    [InlineData("balanced")]
+    [InlineData("accurate")]
+    public async Task TheModelIsTheSameAsWithoutAnySilo(string preset)
     {
-        byte[] expected = LocalTrainer.Train(Options, [Training], Dev);
+        TrainingOptions options = Options with { Preset = preset };
+        byte[] expected = LocalTrainer.Train(options, [Training], Dev);
 
-        Assert.Equal(expected, await Train(_embedded.Jobs, _embedded.Store));
-        Assert.Equal(expected, await Train(cluster.Jobs, cluster.Store));
+        Assert.Equal(expected, await Train(options, _embedded.Jobs, _embedded.Store));
+        Assert.Equal(expected, await Train(options, cluster.Jobs, cluster.Store));
         AssertAllSilosWorkedAndLeftNothing();
     }
 
@@ -105,11 +109,11 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
         Assert.Empty(cluster.Store.List(cluster.Store.Root + "/jobs"));
     }
 
-    private async Task<byte[]> Train(JobClient jobs, IStore store)
+    private async Task<byte[]> Train(TrainingOptions options, JobClient jobs, IStore store)
     {
         var folder = JobFolder.Create(store);
         using var model = new MemoryStream();
-        var job = new TrainJob(Options, Pin(folder, Training), Pin(folder, Dev), Output: null);
+        var job = new TrainJob(options, Pin(folder, Training), Pin(folder, Dev), Output: null);
         await jobs.Train(folder, job, model, status => _lastStatus = status, Cancellation);
         return model.ToArray();
     }

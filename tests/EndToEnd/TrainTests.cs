@@ -29,6 +29,24 @@ public sealed partial class TrainTests : IDisposable
         Assert.Equal(Samples.Model, File.ReadAllBytes(ModelPath));
     }
 
+    [Theory]
+    [InlineData("fast", "DOTNET_EnableAVX2")]
+    [InlineData("fast", "DOTNET_EnableHWIntrinsic")]
+    [InlineData("balanced", "DOTNET_EnableAVX2")]
+    [InlineData("accurate", "DOTNET_EnableAVX2")]
+    [InlineData("accurate", "DOTNET_EnableHWIntrinsic")]
+    public async Task APresetGivesTheSameModelWithNarrowVectorsOrNone(string preset, string disabled)
+    {
+        using var cli = new Cli(
+            ["train", Samples.Train, "--dev", Samples.Dev, "--epochs", "2", "--preset", preset, "--model", ModelPath],
+            (disabled, "0"));
+        byte[] expected = LocalTrainer.Train(new() { Epochs = 2, Preset = preset }, [Samples.Train], Samples.Dev);
+
+        (await cli.Finish()).Success();
+
+        Assert.Equal(expected, File.ReadAllBytes(ModelPath));
+    }
+
     [Fact]
     public async Task FromGoesOnFromAModel()
     {
