@@ -81,11 +81,17 @@ internal sealed class ArcCascade
         Scores.Reset(words.Count + 1);
         for (int word = 1; word <= words.Count; word++)
         {
-            foreach (int head in _pruner.HeadsOf(word))
+            ReadOnlySpan<int> heads = _pruner.HeadsOf(word);
+            for (int slot = 0; slot < heads.Length; slot++)
             {
+                _scorer.Request(slot, heads[slot], word, Context.Of(heads[slot], word));
+            }
+
+            for (int slot = 0; slot < heads.Length; slot++)
+            {
+                int head = heads[slot];
                 int margin = gold.IsEmpty || gold[word] == head ? 0 : _model.Margin;
-                Scores[head, word] =
-                    _scorer.Score(head, word, Context.Of(head, word)) + _between.Score(words, head, word) + margin;
+                Scores[head, word] = _scorer.ScoreRequested(slot) + _between.Score(words, head, word) + margin;
             }
         }
     }

@@ -12,6 +12,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     private readonly FeatureScorer _scorer = new(model.Pruner, weights);
     private readonly TagsBetween _between = new(model.Pruner.Region, weights, context, Atom.Pos);
     private readonly int[] _scores = new int[model.MostHeads + 1];
+    private int[] _byHead = [];
     private int[] _heads = [];
     private int[] _counts = [];
     private int[] _best = [];
@@ -67,23 +68,41 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Score(WordAtoms words, int head, int word) =>
-        _scorer.Score(head, word, context.Of(head, word)) + _between.Score(words, head, word);
+    /// <summary>
+    /// All of a word's heads, before any is compared: a mispredicted branch would hold up the next arc's loads. The
+    /// word's own entry means nothing.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    private Span<int> ScoreHeads(WordAtoms words, int word)
+    {
+        Span<int> byHead = Buffers.Take(ref _byHead, words.Count + 1);
+        for (int head = 0; head < byHead.Length; head++)
+        {
+            _scorer.Request(head, head, word, context.Of(head, word));
+        }
+
+        for (int head = 0; head < byHead.Length; head++)
+        {
+            byHead[head] = _scorer.ScoreRequested(head) + _between.Score(words, head, word);
+        }
+
+        return byHead;
+    }
 
     /// <summary>Insertion sort of the best few. A tie goes to the earlier head.</summary>
     [MethodImpl(Hot.Path)]
     private int Rank(WordAtoms words, int word, Span<int> heads)
     {
+        Span<int> byHead = ScoreHeads(words, word);
         int count = 0;
-        for (int head = 0; head <= words.Count; head++)
+        for (int head = 0; head < byHead.Length; head++)
         {
             if (head == word)
             {
                 continue;
             }
 
-            int score = Score(words, head, word);
+            int score = byHead[head];
             int place = count;
             for (; place > 0 && _scores[place - 1] < score; place--)
             {
@@ -100,7 +119,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     private void Learn(WordAtoms words, int word, int gold, ReadOnlySpan<int> ranked)
     {
         int rival = ranked[0] == gold ? 1 : 0;
-        if (rival < ranked.Length && _scores[rival] + model.PrunerMargin >= Score(words, gold, word))
+        if (rival < ranked.Length && _scores[rival] + model.PrunerMargin >= _byHead[gold])
         {
             Update(words, gold, word, Perceptron.Unit);
             Update(words, ranked[rival], word, -Perceptron.Unit);

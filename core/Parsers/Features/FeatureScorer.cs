@@ -29,6 +29,9 @@ internal sealed unsafe class FeatureScorer
     private Vector256<uint>[] _shares = [];
     private readonly int _wordStride;
 
+    /// <summary>The indexes of the pairs that were asked for ahead: by slot, then block.</summary>
+    private Vector256<uint>[] _requested = [];
+
     public FeatureScorer(TemplateSet templates, Weights weights)
     {
         (_templates, _weights, _blocks) = (templates, weights, templates.Blocks);
@@ -69,16 +72,40 @@ internal sealed unsafe class FeatureScorer
     [MethodImpl(Hot.Path)]
     public int Score(int first, int second, Vector256<uint> context)
     {
-        ref Vector256<uint> a = ref Shares(first, 0);
-        ref Vector256<uint> b = ref Shares(second, 1);
-        Vector256<uint>[] indexes = _indexes;
-        for (int block = 0; block < indexes.Length; block++)
-        {
-            indexes[block] = Index(Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block), block, context);
-        }
-
-        return Sum();
+        IndexPair(first, second, context, _indexes);
+        return Sum(_indexes);
     }
+
+    /// <summary>
+    /// Starts to load a pair's weights, for <see cref="ScoreRequested"/>. When many pairs are requested before any is
+    /// scored, their cache misses overlap.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public void Request(int slot, int first, int second, Vector256<uint> context)
+    {
+        Buffers.Extend(ref _requested, (slot + 1) * _blocks);
+        Span<Vector256<uint>> indexes = _requested.AsSpan(slot * _blocks, _blocks);
+        IndexPair(first, second, context, indexes);
+        if (Sse.IsSupported)
+        {
+            short* table = _table;
+            foreach (ref Vector256<uint> block in indexes)
+            {
+                ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
+                Sse.Prefetch0(table + at);
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 1));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 2));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 3));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 4));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 5));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 6));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 7));
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Path)]
+    public int ScoreRequested(int slot) => Sum(_requested.AsSpan(slot * _blocks, _blocks));
 
     [MethodImpl(Hot.Path)]
     public int Score(int first, int second, int third, Vector256<uint> context)
@@ -93,14 +120,14 @@ internal sealed unsafe class FeatureScorer
             indexes[block] = Index(hash, block, context);
         }
 
-        return Sum();
+        return Sum(indexes);
     }
 
     [MethodImpl(Hot.Path)]
     public int Score(ReadOnlySpan<int> words, Vector256<uint> context)
     {
         Indexes(words, context);
-        return Sum();
+        return Sum(_indexes);
     }
 
     [MethodImpl(Hot.Path)]
@@ -184,13 +211,24 @@ internal sealed unsafe class FeatureScorer
         return index & Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_live), block);
     }
 
-    /// <summary>Sums the weights at the last indexes. Plain loads measure faster than gather instructions.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Sum()
+    private void IndexPair(int first, int second, Vector256<uint> context, Span<Vector256<uint>> indexes)
+    {
+        ref Vector256<uint> a = ref Shares(first, 0);
+        ref Vector256<uint> b = ref Shares(second, 1);
+        for (int block = 0; block < indexes.Length; block++)
+        {
+            indexes[block] = Index(Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block), block, context);
+        }
+    }
+
+    /// <summary>Sums the weights at these indexes. Plain loads measure faster than gather instructions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Sum(Span<Vector256<uint>> indexes)
     {
         short* table = _table;
         int sum = 0;
-        foreach (ref Vector256<uint> block in _indexes.AsSpan())
+        foreach (ref Vector256<uint> block in indexes)
         {
             ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
             sum += table[at] + table[Unsafe.Add(ref at, 1)] + table[Unsafe.Add(ref at, 2)]
