@@ -24,8 +24,10 @@ internal sealed class ClusterJobs(IStore store, IGrainFactory grains)
     public async Task<JobSummary> Follow(string id, Action<JobStatus> observe, CancellationToken cancellation)
     {
         await Show(id, cancellation);
-        await Handle(id).Follow(observe, cancellation);
-        return await Show(id, cancellation);
+        JobStatus ending = await Handle(id).Follow(observe, cancellation);
+
+        // The record gains its report at the end. The phase is the one waited for, even if the job is resumed at once.
+        return await Show(id, cancellation) with { Status = ending };
     }
 
     /// <summary>Returns once the job has stopped. It may have ended in another way first.</summary>

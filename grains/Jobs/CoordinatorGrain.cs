@@ -74,10 +74,11 @@ internal sealed class CoordinatorGrain(
             await Task.WhenAny(_news.Next, Task.Delay(LongPoll));
         }
 
-        // An ending is not announced before it is durable.
+        // An ending is not announced before it is durable, nor taken back by a late wake-up.
+        bool isRunning = _loop is { IsTidying: false };
         JobState job = state.State;
         (JobPhase phase, string? error) = !IsReadable ? (JobPhase.Failed, JobFolder.OtherVersion(Id))
-            : _loop is not null ? (JobPhase.Running, null)
+            : isRunning ? (JobPhase.Running, null)
             : (job.Phase, job.Error);
         return new JobStatus(
             _news.Revision,
@@ -89,7 +90,7 @@ internal sealed class CoordinatorGrain(
             new(job.ShardsBySilo),
             job.Retries,
             job.Started,
-            _loop is null ? job.Ended : null,
+            isRunning ? null : job.Ended,
             job.Fraction());
     }
 
@@ -104,6 +105,11 @@ internal sealed class CoordinatorGrain(
 
     public async Task<bool> Forget()
     {
+        while (_loop is { IsTidying: true })
+        {
+            await _running;
+        }
+
         if (_loop is not null)
         {
             return false;

@@ -31,6 +31,12 @@ internal sealed partial class JobLoop(
     /// <summary>Whether nothing but the clean-up is left.</summary>
     public bool IsEnding => Job.Phase != JobPhase.Running && !IsStarting;
 
+    /// <summary>
+    /// Whether this loop was woken for a job that was not running, and only repeats the clean-up. The job's phase is
+    /// then the stored one, which clients may already have seen.
+    /// </summary>
+    public bool IsTidying { get; private set; } = !start && state.State.Phase != JobPhase.Running;
+
     private bool IsStarting => start && !Claimed.IsCompleted && Job.Phase != JobPhase.Succeeded;
 
     private JobState Job => state.State;
@@ -119,6 +125,7 @@ internal sealed partial class JobLoop(
     {
         if (Job.Phase == JobPhase.Running)
         {
+            IsTidying = false;
             (JobPhase phase, string? error) = await Drive();
             (Job.Phase, Job.Error, Job.Ended) = (phase, error, DateTimeOffset.UtcNow);
             await run.Checkpoint();

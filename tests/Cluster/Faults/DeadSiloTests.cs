@@ -81,6 +81,27 @@ public sealed class DeadSiloTests(Workload workload) : IClassFixture<Workload>
         await workload.AssertSameResult(cluster, job);
     }
 
+    [Fact]
+    public async Task AJobThatIsWokenAfterItsEndStaysEndedAndCanBeDeleted()
+    {
+        CancellationToken cancellation = TestContext.Current.CancellationToken;
+        await using MortalCluster cluster = await MortalCluster.Start(1);
+        JobFolder job = await workload.Submit(cluster, "coverage");
+        JobStatus ended = await workload.AssertSameResult(cluster, job);
+
+        // The repeated clean-up cannot get past its first write.
+        cluster.Watch = (_, _, location) => FailIf(location == job.RunningMark);
+        await cluster.Wake(job);
+        JobStatus woken = (await cluster.Jobs.Show(job.Id, cancellation)).Status;
+        Assert.Equal((JobPhase.Succeeded, ended.Ended), (woken.Phase, woken.Ended));
+
+        Task deleted = cluster.Jobs.Delete(job.Id, cancellation);
+        cluster.Watch = null;
+        await deleted.WaitAsync(Wait.Patience, cancellation);
+        Assert.Null(await cluster.Jobs.Find(job.Id, cancellation));
+        await cluster.AssertNothingIsLeft();
+    }
+
     [Theory]
     [InlineData("parse", "/map-9.")]
     [InlineData("train", "/3/train-0.")]

@@ -57,6 +57,9 @@ internal sealed class MortalCluster : IAsyncDisposable
 
     public async Task<string> AddSilo() => NameOf(await _cluster.StartAdditionalSiloAsync());
 
+    /// <summary>Does what the job's reminder does, or a silo that has seen another die.</summary>
+    public Task Wake(JobFolder job) => _cluster.Client.GetGrain<ICoordinatorGrain>(job.Id).Wake();
+
     public Worker WorkerOf(string silo) => _workers[silo];
 
     public string AddressOf(string silo) => Handle(silo).SiloAddress.ToParsableString();
