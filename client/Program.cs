@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Espalier;
-using Espalier.Client;
 using Espalier.Client.Commands;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Grains.Storage;
 
 // The filter runs once for each request of a script. So its compilation begins first, and no other command is made.

@@ -1,5 +1,5 @@
 using System.Text.Json.Serialization.Metadata;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
 using Orleans.Storage;
 

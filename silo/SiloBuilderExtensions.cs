@@ -1,6 +1,8 @@
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Coordination;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Runtime.Hosting;
 
@@ -12,7 +14,7 @@ internal static class SiloBuilderExtensions
     public static ISiloBuilder AddJobs(this ISiloBuilder silo, IStore store, Worker worker)
     {
         silo.Services.AddSingleton(store).AddSingleton(worker).AddSingleton<InterruptedBatches>();
-        silo.Services.AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobKeeper>();
+        silo.Services.AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRecoveryService>();
         return silo.AddPlacementDirector<SiloPlacement, SiloPlacementDirector>();
     }
 

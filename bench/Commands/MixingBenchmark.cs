@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Espalier.Bench.Measuring;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Bench.Commands;
 

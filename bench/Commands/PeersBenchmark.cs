@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Espalier.Bench.Measuring;
 using Espalier.Drawing;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Bench.Commands;
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Espalier.Bench.Measuring;
 using Espalier.Formats;
+using Espalier.Formats.Records;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Bench.Commands;
 
@@ -36,7 +38,7 @@ internal sealed class PipelineBenchmark : Benchmark
         {
             ProcessCost cost = ProcessRunner.Run(
                 line.GetRequiredValue(_espalier),
-                ["parse", input, "--format", format.Name(), "--model", line.GetRequiredValue(_model).FullName,
+                ["parse", input, "--format", format.Name, "--model", line.GetRequiredValue(_model).FullName,
                     "--output", output, "--quiet", "--threads", "1"]).Cost;
             long words = CorpusFiles.CountParsedWords(output);
             table.Add(row, "words/s", words / cost.WallSeconds, decimals: 0);
@@ -46,8 +48,8 @@ internal sealed class PipelineBenchmark : Benchmark
 
         for (int run = 0; run < runs; run++)
         {
-            var raw = Parse("raw text", text, CorpusFormat.Text, tagged);
-            var given = Parse("tagged", tagged, CorpusFormat.ConllU, Path.Combine(scratch, "parsed"));
+            var raw = Parse("raw text", text, RawTextFormat.Paragraphs, tagged);
+            var given = Parse("tagged", tagged, ConllUFormat.Instance, Path.Combine(scratch, "parsed"));
             if (raw.Words != given.Words)
             {
                 throw new EspalierException($"the outputs have {raw.Words} and {given.Words} words");

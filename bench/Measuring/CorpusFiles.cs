@@ -1,5 +1,6 @@
 using System.Buffers;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 
 namespace Espalier.Bench.Measuring;
 
@@ -17,8 +18,8 @@ internal static class CorpusFiles
         long words = 0;
         while (words < leastWords)
         {
-            using var reader = SentenceReader.Open(File.OpenRead(source), source, Annotation.None);
-            output.Write(words == 0 ? SentenceWriter.Header(reader.Format, reader.Columns) : default);
+            using var reader = CorpusFormats.OpenTreebank(File.OpenRead(source), source, Annotation.None);
+            output.Write(words == 0 ? reader.Format.Header(reader.Columns) : default);
             while (words < leastWords && reader.Read(sentence))
             {
                 SentenceWriter.Write(sentence, buffer);
@@ -39,7 +40,7 @@ internal static class CorpusFiles
     /// <exception cref="InputException">A sentence has no valid tree or graph.</exception>
     public static long CountParsedWords(string path)
     {
-        using var reader = SentenceReader.Open(File.OpenRead(path), path, Annotation.Native);
+        using var reader = CorpusFormats.OpenTreebank(File.OpenRead(path), path, Annotation.Native);
         long words = 0;
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {

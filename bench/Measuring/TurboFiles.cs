@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 
 namespace Espalier.Bench.Measuring;
 
@@ -53,7 +54,7 @@ internal static class TurboFiles
 
     private static void Rewrite(string source, string target, Func<Sentence, Sentence> change)
     {
-        using var reader = SentenceReader.Open(File.OpenRead(source), source, Annotation.None);
+        using var reader = CorpusFormats.OpenTreebank(File.OpenRead(source), source, Annotation.None);
         using FileStream output = File.Create(target);
         var buffer = new ArrayBufferWriter<byte>();
         for (var sentence = new Sentence(); reader.Read(sentence); buffer.ResetWrittenCount())

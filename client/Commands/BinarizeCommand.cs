@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Grammar;
 
 namespace Espalier.Client.Commands;

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Silo.Security;
 
 namespace Espalier.Client.Commands;

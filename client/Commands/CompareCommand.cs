@@ -4,17 +4,20 @@ using System.Text;
 using Espalier.Classes;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Client.Sessions;
+using Espalier.Comparison;
 using Espalier.Formats;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
-using Espalier.Grains.Train;
 using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Parsers;
 using Espalier.Parsers.Ternary;
+using Espalier.Pipelines;
 using Espalier.Reports;
 using Espalier.Scoring;
-using Espalier.Scoring.Comparison;
+using Espalier.Training;
 
 namespace Espalier.Client.Commands;
 
@@ -78,7 +81,7 @@ internal sealed class CompareCommand : Subcommand
         List<Sentence> gold = Load(data.Test, line, cancellation) is [_, ..] sentences
             ? sentences
             : throw new EspalierException($"{data.Test}: there are no sentences to score");
-        bool graphs = gold[0].Format.IsSdp();
+        bool graphs = gold[0].Format.IsSdp;
         TrainingOptions[] parsers = ReadParsers(line, graphs);
         string[] tags = graphs
             ? []

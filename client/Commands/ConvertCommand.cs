@@ -1,7 +1,12 @@
 using System.CommandLine;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Conversion;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Client.Commands;
 
@@ -54,7 +59,7 @@ internal sealed class ConvertCommand : Subcommand
         string? path = line.GetValue(_output);
         bool isConll = Path.GetExtension(path ?? "").Equals(".conll", StringComparison.OrdinalIgnoreCase);
         CorpusFormat target = line.GetValue(_to) is { } to ? CorpusFormats.Parse(to)
-            : isConll ? CorpusFormat.ConllX
+            : isConll ? ConllXFormat.Instance
             : CorpusFormats.OfExtension(path)
                 ?? throw new UsageException("name the format with --to, or give an --output with a known extension");
         var options = new ConversionOptions(target)
@@ -96,7 +101,7 @@ internal sealed class ConvertCommand : Subcommand
     {
         PlusColumns? columns = names is null ? null : new(PlusColumns.Prefix + names.Replace(',', ' '));
         string? fault = columns is null ? null
-            : target != CorpusFormat.ConllUPlus ? "only conllup has a choice of columns"
+            : target != ConllUPlusFormat.Instance ? "only conllup has a choice of columns"
             : columns.Fault;
         return fault is null ? columns : throw new UsageException($"--columns: {fault}");
     }

@@ -2,7 +2,11 @@ using System.CommandLine;
 using Espalier.Classes;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Client.Sessions;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using Espalier.Grains.Map;
 using Espalier.Reports;
 

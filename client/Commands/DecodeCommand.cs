@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Decoders;
-using Espalier.Formats;
+using Espalier.Formats.Streams;
 
 namespace Espalier.Client.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Scoring;
 
 namespace Espalier.Client.Commands;

@@ -3,14 +3,19 @@ using System.Text;
 using Espalier.Classes;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Client.Sessions;
 using Espalier.Formats;
+using Espalier.Formats.Records;
+using Espalier.Formats.Treebanks;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
-using Espalier.Grains.Train;
-using Espalier.Learning.Training;
-using Espalier.Parsers;
+using Espalier.Pipelines;
 using Espalier.Reports;
 using Espalier.Scoring;
-using Espalier.Text;
+using Espalier.Text.Tokenising;
+using Espalier.Training;
 
 namespace Espalier.Client.Commands;
 
@@ -83,12 +88,12 @@ internal sealed class ExperimentCommand : Subcommand
         TrainingStatus training = (await session.Train(options, treebank.Train, treebank.Dev, model))!;
         text.Write(EpochLog.Summary(training));
 
-        string gold = rejects is null ? treebank.Test[0] : WriteSoundTest(rejects);
+        string gold = rejects is null ? treebank.Test[0] : WriteValidTestSentences(rejects);
         session.OnError = OnError.Stop;
         string? rawText = options.Pipeline ? WriteRawText() : null;
         Notices.Show((await (rawText is null
             ? session.Parse(model.Location!, [gold], parsed, new() { Retag = options.Pipeline })
-            : session.Parse(model.Location!, [rawText], parsed, input: new() { Format = CorpusFormat.Text })))!);
+            : session.Parse(model.Location!, [rawText], parsed, input: new() { Format = RawTextFormat.Paragraphs })))!);
         EvaluationReport scores = EvalCommand.Score(gold, parsed.Location!, line, cancellation);
         text.Write($"\nScores on {TextTable.Printable(Path.GetFileName(treebank.Test[0]))}\n");
         string note = rawText is not null ? "Everything is predicted from that file's raw text."
@@ -118,21 +123,21 @@ internal sealed class ExperimentCommand : Subcommand
             path, side | (graph ? Annotation.Graph : Annotation.Native), line.Format(), cancellation);
 
         // The parser and the scorer must see the same sentences, and only the scorer needs their annotation.
-        string WriteSoundTest(Rejects skipped)
+        string WriteValidTestSentences(Rejects skipped)
         {
             using SentenceReader test = InputPaths.Read(
                 treebank.Test[0], Annotation.Native | Annotation.Graph, line.Format(), cancellation);
-            using Destination sound = Open("gold" + InputPaths.ExtensionOf(treebank.Test[0]));
-            sound.Write(stream => skipped.Sift(test, stream, cancellation));
+            using Destination valid = Open("gold" + InputPaths.ExtensionOf(treebank.Test[0]));
+            valid.Write(stream => skipped.CollectFrom(test, stream, cancellation));
             skipped.Publish();
-            return sound.Location!;
+            return valid.Location!;
         }
 
         // Only CoNLL-U says where the spaces were, and only its scorer aligns different words.
         string? WriteRawText()
         {
             using SentenceReader test = InputPaths.Read(gold, Annotation.None, line.Format(), cancellation);
-            if (!test.Format.IsUniversal())
+            if (!test.Format.IsUniversal)
             {
                 return null;
             }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Sessions;
 using Espalier.Formats;
 using Espalier.Grains.Map;
 using Espalier.Grammar;

@@ -3,7 +3,8 @@ using System.Globalization;
 using System.Text.Json;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
-using Espalier.Learning;
+using Espalier.Client.Options;
+using Espalier.Pipelines;
 
 namespace Espalier.Client.Commands;
 

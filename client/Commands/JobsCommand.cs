@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Espalier.Client.Runtime;
 
 namespace Espalier.Client.Commands;
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
-using Espalier.Grains.Jobs;
+using Espalier.Client.Options;
+using Espalier.Grains.Clients;
+using Espalier.Grains.Contracts;
 using Espalier.Silo.Cluster;
 
 namespace Espalier.Client.Commands;

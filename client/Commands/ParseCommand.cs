@@ -1,12 +1,13 @@
-using System.Buffers;
-using System.Collections.Concurrent;
 using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Sessions;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Text.Input;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
+using Espalier.Pipelines;
 
 namespace Espalier.Client.Commands;
 
@@ -101,39 +102,15 @@ internal sealed class ParseCommand : Subcommand
         int threads,
         CancellationToken cancellation)
     {
-        var summaries = new ConcurrentQueue<Action<Tally>>();
         string name = InputPaths.NameOf(InputPaths.StandardInput);
-        var text = InputStream.Open(InputPaths.Open(InputPaths.StandardInput, cancellation), name, input.Format);
-        var source = new TextSource(name, input.Format ?? TextDetector.Detect(text.Head, name));
-        if (source.Format.IsText())
-        {
-            text = text.AsUtf8(source.Format, EncodingOption.Named, EncodingOption.Note, mayWait: false);
-            output.Write(stream => TextFilter.Run(new BlockReader(text, source), CreatePipeline, stream, threads));
-        }
-        else
-        {
-            var reader = SentenceReader.OpenAt(
-                text, name, source.Format, Annotation.None, 0, PlusColumns.HeaderIn(text.Head));
-            (reader.CodePage, reader.Guessed) = (EncodingOption.Named, EncodingOption.Note);
-            output.Write(stream => SentenceFilter.Run(reader, CreateProcessor, stream, threads));
-        }
-
+        var stream = InputStream.Open(InputPaths.Open(InputPaths.StandardInput, cancellation), name, input.Format);
+        CorpusFormat format = input.Format ?? CorpusFormats.Detect(stream.Head, name);
+        CorpusReader reader = format.Open(
+            stream.AsUtf8(format, EncodingOption.Named, EncodingOption.Note, mayWait: false),
+            new ReadRequest(name, Annotation.None) { Columns = format.ColumnsIn(stream.Head), Options = input });
+        (reader.CodePage, reader.Guessed) = (EncodingOption.Named, EncodingOption.Note);
         var tally = new Tally();
-        summaries.ToList().ForEach(summarise => summarise(tally));
+        output.Write(file => tally = SentenceFilter.Run(reader, () => model.CreateProcessor(options), file, threads));
         return tally;
-
-        ParseProcessor CreateProcessor()
-        {
-            ParseProcessor processor = model.CreateProcessor(options);
-            summaries.Enqueue(processor.Summarise);
-            return processor;
-        }
-
-        Action<TextBlock, IBufferWriter<byte>> CreatePipeline()
-        {
-            var pipeline = new TextPipeline(model);
-            summaries.Enqueue(pipeline.Summarise);
-            return (block, part) => pipeline.Write(block, source, input, options, part);
-        }
     }
 }

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.Text;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using Espalier.Reports;
 using static System.FormattableString;
 
@@ -83,7 +86,7 @@ internal sealed class ShowCommand : Subcommand
                 : throw new UsageException(
                     "an SVG file holds one drawing; choose it with --sentence or --id, or use --as html")],
             "HTML" or "HTM" => [ToPage(figures, gold, system)],
-            _ => figures.Select(one => $"{Legible.Text(one.Caption)}\n{TerminalDiagram.ToText(one.Diagram, colour)}\n"),
+            _ => figures.Select(one => $"{DisplayText.Text(one.Caption)}\n{TerminalDiagram.ToText(one.Diagram, colour)}\n"),
         };
         output.Write(stream =>
         {
@@ -117,7 +120,7 @@ internal sealed class ShowCommand : Subcommand
     private static IEnumerable<(string Caption, Diagram Diagram)> Figures(
         SentenceReader gold, SentenceReader? system, SentenceChoice choice, bool graph)
     {
-        if (system is not null && system.Format.IsSdp() != gold.Format.IsSdp())
+        if (system is not null && system.Format.IsSdp != gold.Format.IsSdp)
         {
             throw new EspalierException($"only one of {gold.Name} and {system.Name} holds SDP graphs");
         }
@@ -135,7 +138,7 @@ internal sealed class ShowCommand : Subcommand
                 continue;
             }
 
-            if (graph && right.Arcs.Count == 0 && !right.Format.IsSdp())
+            if (graph && right.Arcs.Count == 0 && !right.Format.IsSdp)
             {
                 throw new InputException(gold.Name, right.Line, "the sentence has no DEPS, so it has no graph");
             }

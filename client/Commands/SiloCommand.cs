@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Net;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Grains.Storage;
-using Espalier.Learning;
+using Espalier.Pipelines;
 using Espalier.Silo.Hosting;
 using Espalier.Silo.Http;
 using static System.FormattableString;

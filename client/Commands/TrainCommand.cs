@@ -1,8 +1,11 @@
 using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
-using Espalier.Learning.Training;
-using Espalier.Parsers;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Client.Sessions;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Client.Commands;
 

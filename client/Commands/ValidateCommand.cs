@@ -2,7 +2,11 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Client.Sessions;
 using Espalier.Formats;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using static System.FormattableString;
 

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
+using Espalier.Comparison;
 using Espalier.Drawing;
 using Espalier.Reports;
 using Espalier.Scoring;
-using Espalier.Scoring.Comparison;
 using static System.FormattableString;
 
 namespace Espalier.Client.Display;

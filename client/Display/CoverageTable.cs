@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Espalier.Classes;
-using Espalier.Corpora;
-using Espalier.Grains.Map;
+using Espalier.Grains.Contracts;
 using Espalier.Reports;
 using static System.FormattableString;
 

@@ -1,5 +1,4 @@
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Train;
+using Espalier.Grains.Contracts;
 using static System.FormattableString;
 
 namespace Espalier.Client.Display;

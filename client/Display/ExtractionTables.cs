@@ -1,6 +1,5 @@
 using System.Text.Json;
-using Espalier.Corpora;
-using Espalier.Grains.Map;
+using Espalier.Grains.Contracts;
 using Espalier.Grammar;
 using static System.FormattableString;
 

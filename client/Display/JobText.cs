@@ -1,6 +1,5 @@
 using System.Text.Json;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Map;
+using Espalier.Grains.Contracts;
 using Espalier.Silo.Cluster;
 using static System.FormattableString;
 

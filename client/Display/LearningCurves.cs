@@ -1,5 +1,5 @@
 using Espalier.Drawing;
-using Espalier.Grains.Train;
+using Espalier.Grains.Contracts;
 using Espalier.Reports;
 using Espalier.Scoring;
 using static System.FormattableString;

@@ -1,8 +1,8 @@
-using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Corpora;
-using Espalier.Grains.Map;
-using Espalier.Learning;
-using Espalier.Text.Input;
+using Espalier.Formats;
+using Espalier.Grains.Contracts;
+using Espalier.Pipelines;
 
 namespace Espalier.Client.Display;
 
@@ -11,7 +11,7 @@ internal static class Notices
 {
     public static void Show(MapReport report)
     {
-        const string Guessed = $"{ParseProcessor.Notices}/{ParseProcessor.Guessed}";
+        const string Guessed = $"{Notice.Group}/{ParseProcessor.Guessed}";
         if (report.Inputs.FirstOrDefault(input => input.Counts.ContainsKey(Guessed)) is { } legacy)
         {
             EncodingOption.Note(legacy.Name);
@@ -22,7 +22,7 @@ internal static class Notices
 
     public static void Show(Tally tally)
     {
-        foreach ((string notice, long count) in tally.Group(ParseProcessor.Notices))
+        foreach ((string notice, long count) in tally.Group(Notice.Group))
         {
             if (count > 0 && notice != ParseProcessor.Guessed)
             {
@@ -35,7 +35,7 @@ internal static class Notices
             Console.Error.WriteLine($"warning: {warning}");
         }
 
-        if (tally[TextPipeline.EmptyRecords] is > 0 and long empty)
+        if (tally[CorpusReader.EmptyRecords] is > 0 and long empty)
         {
             Console.Error.WriteLine(FormattableString.Invariant($"{empty:N0} record(s) had no text, and no output"));
         }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using static System.FormattableString;
 
 namespace Espalier.Client.Display;

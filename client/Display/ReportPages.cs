@@ -1,5 +1,6 @@
 using Espalier.Classes;
-using Espalier.Client.Commands;
+using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Drawing;
 using Espalier.Reports;
 using Espalier.Scoring;

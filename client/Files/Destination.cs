@@ -1,3 +1,4 @@
+using Espalier.Client.Runtime;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;

@@ -1,4 +1,9 @@
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
+using Espalier.Formats.Treebanks;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;
@@ -32,10 +37,10 @@ internal static class InputPaths
         : Directory.Exists(argument) ? throw new EspalierException($"{argument}: this is a folder, not a model")
         : throw new EspalierException($"{argument}: no such file");
 
-    public static Learning.Model LoadModel(string path, CancellationToken cancellation)
+    public static Pipelines.Model LoadModel(string path, CancellationToken cancellation)
     {
         using Stream stream = Open(path, cancellation);
-        return Learning.Model.Load(stream, path);
+        return Pipelines.Model.Load(stream, path);
     }
 
     /// <summary>The extension that is left once the file is unpacked.</summary>
@@ -66,7 +71,7 @@ internal static class InputPaths
     public static SentenceReader Read(
         string path, Annotation annotation, CorpusFormat? format, CancellationToken cancellation)
     {
-        var reader = SentenceReader.Open(Open(path, cancellation), NameOf(path), annotation, format);
+        var reader = CorpusFormats.OpenTreebank(Open(path, cancellation), NameOf(path), annotation, format);
         (reader.CodePage, reader.Guessed) = (EncodingOption.Named, EncodingOption.Note);
         return reader;
     }
@@ -105,7 +110,7 @@ internal static class InputPaths
             return files.Count > 0 ? files : throw new EspalierException($"{argument}: no such file or folder");
         }
 
-        IReadOnlyList<string> corpora = format?.IsText() == true ? Texts(files) : Corpora(files);
+        IReadOnlyList<string> corpora = format?.IsText == true ? Texts(files) : Corpora(files);
         string[] others = [.. files.Except(corpora).Select(file => Path.GetRelativePath(argument, file))];
         if (others.Length > 0)
         {
@@ -131,7 +136,7 @@ internal static class InputPaths
         : Directory.Exists(argument);
 
     private static bool HasCorpusExtension(string path) =>
-        CorpusFormats.OfExtension(path)?.IsText() == false
+        CorpusFormats.OfExtension(path)?.IsText == false
         || ExtensionOf(path).Equals(".conll", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsDocumentation(string path) =>

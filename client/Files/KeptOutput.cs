@@ -1,4 +1,4 @@
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;
@@ -19,11 +19,11 @@ internal sealed class KeptOutput(JobFolder folder)
         StoredFile file = Find(cancellation)
             ?? throw new EspalierException($"the output of job {folder.Id} has already been fetched");
         destination.Write(stream => Copy(file, stream, cancellation));
-        Outage.Use(() => folder.Store.Delete(folder.Prefix), cancellation);
+        Retry.StoreCall(() => folder.Store.Delete(folder.Prefix), cancellation);
     }
 
     private StoredFile? Find(CancellationToken cancellation) =>
-        Outage.Use(() => folder.Store.Stat(Location), cancellation);
+        Retry.StoreCall(() => folder.Store.Stat(Location), cancellation);
 
     /// <summary>By ranges, so that an outage repeats one request and no byte reaches a pipe twice.</summary>
     private void Copy(StoredFile file, Stream stream, CancellationToken cancellation)
@@ -33,7 +33,7 @@ internal sealed class KeptOutput(JobFolder folder)
         {
             cancellation.ThrowIfCancellationRequested();
             int count = (int)Math.Min(buffer.Length, file.Length - offset);
-            Outage.Use(() => folder.Store.Read(Location, offset, buffer.AsSpan(0, count)), cancellation);
+            Retry.StoreCall(() => folder.Store.Read(Location, offset, buffer.AsSpan(0, count)), cancellation);
             stream.Write(buffer, 0, count);
         }
     }

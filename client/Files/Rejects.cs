@@ -1,8 +1,10 @@
 using System.Buffers;
 using System.CommandLine;
 using System.Text;
-using Espalier.Client.Commands;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using static System.FormattableString;
 
 namespace Espalier.Client.Files;
@@ -56,11 +58,11 @@ internal sealed class Rejects : IDisposable
     }
 
     /// <summary>Reads an input to its end for its rejects, and writes the other sentences to the stream.</summary>
-    public void Sift(SentenceReader reader, Stream? kept, CancellationToken cancellation)
+    public void CollectFrom(SentenceReader reader, Stream? kept, CancellationToken cancellation)
     {
         (reader.OnError, reader.Report) = (OnError.Skip, finding => Add(reader.Name, finding));
         var buffer = new ArrayBufferWriter<byte>();
-        kept?.Write(SentenceWriter.Header(reader.Format, reader.Columns));
+        kept?.Write(reader.Format.Header(reader.Columns));
         for (var sentence = new Sentence(); reader.Read(sentence); buffer.ResetWrittenCount())
         {
             cancellation.ThrowIfCancellationRequested();

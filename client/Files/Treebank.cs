@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Espalier.Client.Runtime;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;

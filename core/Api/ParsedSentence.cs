@@ -61,7 +61,7 @@ public sealed class ParsedSentence
         Notices = notices;
 
         // A string keeps its accents as they came, and has no code page.
-        sentence = sentence.CodePage is null ? Recoder.AsItCame(sentence) : sentence;
+        sentence = sentence.CodePage is null ? Recoder.WithOriginalBytes(sentence) : sentence;
         var bytes = new ArrayBufferWriter<byte>();
         SentenceWriter.Write(sentence, bytes);
         _conll = (sentence.CodePage?.Encoding ?? Encoding.UTF8).GetString(bytes.WrittenSpan);

@@ -2,8 +2,8 @@ using System.Collections.Concurrent;
 using System.Text;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Text.Input;
+using Espalier.Formats.Detection;
+using Espalier.Pipelines;
 
 namespace Espalier;
 
@@ -95,7 +95,7 @@ public sealed class Pipeline
             var tally = new Tally();
             pipeline.Summarise(tally);
             yield return new ParsedSentence(
-                sentence, [.. tally.Group(ParseProcessor.Notices).Where(n => n.Value > 0).Select(n => n.Key)]);
+                sentence, [.. tally.Group(Notice.Group).Where(n => n.Value > 0).Select(n => n.Key)]);
         }
 
         // A run that failed or was abandoned may have stopped anywhere, so only a finished one is used again.

@@ -1,5 +1,3 @@
-using Espalier.Corpora;
-
 namespace Espalier.Classes;
 
 /// <summary>A shard's counts, in arrays until they move into a tally under the keys named here.</summary>

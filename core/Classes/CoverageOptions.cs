@@ -9,5 +9,5 @@ namespace Espalier.Classes;
 internal sealed record CoverageOptions(bool Graph = false, bool NoPunctuation = false, string? Outside = null)
 {
     public Annotation AnnotationFor(CorpusFormat format) =>
-        Graph || format.IsSdp() ? Annotation.Graph : Annotation.Tree;
+        Graph || format.IsSdp ? Annotation.Graph : Annotation.Tree;
 }

@@ -85,7 +85,7 @@ internal sealed class CoverageProcessor : ISentenceProcessor
             throw WrongKind(sentence, "graphs", ClassNames.Graphs);
         }
 
-        if (sentence.Arcs.Count == 0 && !sentence.Format.IsSdp())
+        if (sentence.Arcs.Count == 0 && !sentence.Format.IsSdp)
         {
             throw new SentenceException(sentence, 0, "the sentence has no DEPS, so there is no graph to measure");
         }
@@ -137,7 +137,7 @@ internal sealed class CoverageProcessor : ISentenceProcessor
     /// </summary>
     private void WriteWithReason(Sentence sentence, string reason, IBufferWriter<byte> output)
     {
-        if (sentence.Format == CorpusFormat.MaltTab)
+        if (!sentence.Format.HasComments)
         {
             // A comment would be read as a word.
             SentenceWriter.Write(sentence, output);
@@ -145,7 +145,7 @@ internal sealed class CoverageProcessor : ISentenceProcessor
         }
 
         ReadOnlySpan<byte> comments = sentence.Comments;
-        bool sameLine = sentence.Format.IsSdp() && !comments.IsEmpty;
+        bool sameLine = sentence.Format.IsSdp && !comments.IsEmpty;
         output.Write(sameLine ? comments[..^1] : comments);
         Encoding.UTF8.GetBytes($"{(sameLine ? " " : "")}# outside {_options.Outside} = {reason}\n", output);
         _written.ResetWrittenCount();

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Espalier.Corpora;
 
 namespace Espalier.Classes;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Espalier.Corpora;
 
 namespace Espalier.Classes;
 

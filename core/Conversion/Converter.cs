@@ -1,8 +1,10 @@
 using System.Buffers;
 using System.Text;
-using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Text.Input;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Records;
+using Espalier.Formats.Streams;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Conversion;
 
@@ -12,14 +14,14 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
     private readonly ArrayBufferWriter<byte> _buffer = new();
     private readonly SentenceConverter _sentences = new(options, losses);
     private readonly TextExport _text = new(options.Target, losses);
-    private readonly BlockSplitter _splitter = new(null);
+    private long _splitSentences;
     private PlusColumns? _columns = options.Columns;
     private bool _hasHeader;
 
-    /// <inheritdoc cref="SentenceReader.CodePage"/>
+    /// <inheritdoc cref="CorpusReader.CodePage"/>
     public CodePage? CodePage { get; init; }
 
-    /// <inheritdoc cref="SentenceReader.Guessed"/>
+    /// <inheritdoc cref="CorpusReader.Guessed"/>
     public Action<string>? Guessed { get; init; }
 
     /// <summary>If set, bad sentences are skipped, and it hears of each with the name of its input.</summary>
@@ -28,14 +30,14 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
     /// <exception cref="EspalierException">The input has a fault, or holds what the target cannot.</exception>
     public void Add(InputStream input, string name, CorpusFormat? given)
     {
-        CorpusFormat format = given ?? TextDetector.Detect(input.Head, name);
+        CorpusFormat format = given ?? CorpusFormats.Detect(input.Head, name);
         try
         {
-            if (format.IsText())
+            if (format.IsText)
             {
                 InputStream text = input.AsUtf8(format, CodePage, Guessed, mayWait: true);
                 losses.Change("a code page to UTF-8", "file", text == input ? 0 : 1);
-                AddWords(text, new TextSource(name, format));
+                AddWords(text, name, format);
             }
             else
             {
@@ -58,7 +60,7 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
     private void AddTreebank(InputStream input, string name, CorpusFormat format)
     {
         // The shared task's unparsed SDP has no columns from which to read a graph.
-        Annotation annotation = !format.IsSdp() ? Annotation.Given | (options.Predicted ? Annotation.Predicted : 0)
+        Annotation annotation = !format.IsSdp ? Annotation.Given | (options.Predicted ? Annotation.Predicted : 0)
             : new FirstSentence(input.Head).Rows is [{ Length: 4 }, ..] ? Annotation.None
             : Annotation.Graph;
         using var reader = SentenceReader.OpenAt(input, name, format, annotation, 0, PlusColumns.HeaderIn(input.Head));
@@ -74,33 +76,34 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
             }
             catch (SentenceException fault) when (Skip is not null)
             {
-                reader.Reject(sentence, fault.In(name));
+                reader.Reject(sentence, fault);
             }
         }
     }
 
-    private void AddWords(InputStream input, TextSource source)
+    private void AddWords(InputStream input, string name, CorpusFormat format)
     {
-        if (source.Format is not (CorpusFormat.Horizontal or CorpusFormat.Vertical))
+        if (format is not WordsFormat)
         {
-            throw new InputException(source.Name, 1, "this is raw text, which only 'espalier parse' can split into "
+            throw new InputException(name, 1, "this is raw text, which only 'espalier parse' can split into "
                 + "words; if it is split already, give --format horizontal or --format vertical");
         }
 
-        using var blocks = new BlockReader(input, source) { BeforeWaiting = Flush };
-        var numbering = new InputOptions { Format = source.Format, CountSentences = true };
+        using var blocks = new BlockReader(input, name, format) { BeforeWaiting = Flush };
+        var numbering = new InputOptions { Format = format, CountSentences = true };
+        var splitter = new BlockSplitter(format, new(name, Annotation.None) { Options = numbering }, _splitSentences);
         while (blocks.Read(out TextBlock block))
         {
-            ReadOnlySpan<byte> bytes = source.Format == CorpusFormat.Vertical ? block.Bytes.Span : default;
+            ReadOnlySpan<byte> bytes = format == WordsFormat.Vertical ? block.Bytes.Span : default;
             foreach (Range line in bytes.Split((byte)'\n'))
             {
                 losses.Drop("what follows a tab", "line", bytes[line].TrimEnd(" \t\r"u8).Contains((byte)'\t') ? 1 : 0);
             }
 
-            foreach (Sentence sentence in _splitter.Split(block, source, numbering))
+            foreach (Sentence sentence in splitter.Split(block, null))
             {
                 // The splitter's comments were not in the input, so leaving them out loses only a paragraph break.
-                if (!options.Target.IsUniversal())
+                if (!options.Target.IsUniversal)
                 {
                     bool breaks = block.Offset > 0 && sentence.Comments.StartsWith("# newpar"u8);
                     sentence.ClearComments();
@@ -111,6 +114,7 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
                 }
 
                 Write(sentence);
+                _splitSentences++;
             }
         }
     }
@@ -134,7 +138,7 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
     {
         WriteHeader();
         Sentence converted = _sentences.Convert(sentence, _columns!);
-        if (options.Target.IsText())
+        if (options.Target.IsText)
         {
             _text.Write(converted, _buffer);
         }
@@ -149,7 +153,7 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
         if (!_hasHeader)
         {
             _columns ??= new PlusColumns(PlusColumns.Standard);
-            _buffer.Write(SentenceWriter.Header(options.Target, _columns));
+            _buffer.Write(options.Target.Header(_columns));
             _hasHeader = true;
         }
     }

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
-using Espalier.Corpora;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Conversion;
 
@@ -29,14 +29,14 @@ internal sealed class GraphConverter(ConversionOptions options, Losses losses)
             sentence.AddComment([.. IdKey, .. comments[1..^1]]);
         }
 
-        if (options.Target.IsUniversal())
+        if (options.Target.IsUniversal)
         {
             WriteDeps(sentence);
             return;
         }
 
         losses.Drop(sentence, Column.Misc, "frames");
-        if (options.Target.IsText())
+        if (options.Target.IsText)
         {
             losses.Drop("the graphs", "arc", sentence.Arcs.Count);
         }
@@ -201,7 +201,7 @@ internal sealed class GraphConverter(ConversionOptions options, Losses losses)
             bool isLost = false;
             foreach (Range range in misc.Split((byte)'|'))
             {
-                bool isFrame = options.Target == CorpusFormat.Sdp2015 && Cells.IsUnset(frame)
+                bool isFrame = options.Target == SdpFormat.Of2015 && Cells.IsUnset(frame)
                     && misc[range].StartsWith(FrameKey) && misc[range].Length > FrameKey.Length;
                 frame = isFrame ? misc[range][FrameKey.Length..] : frame;
                 isLost |= !isFrame && !Cells.IsUnset(misc);

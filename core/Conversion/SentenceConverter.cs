@@ -1,4 +1,5 @@
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Conversion;
 
@@ -17,14 +18,14 @@ internal sealed class SentenceConverter(ConversionOptions options, Losses losses
     /// <summary>Changes the sentence. The result is valid until the next call.</summary>
     public Sentence Convert(Sentence sentence, PlusColumns columns)
     {
-        if (sentence.Format.IsSdp() && _target.IsSdp())
+        if (sentence.Format.IsSdp && _target.IsSdp)
         {
-            if (_target == CorpusFormat.Sdp2014)
+            if (_target == SdpFormat.Of2014)
             {
                 losses.Drop(sentence, Column.Misc, "frames");
             }
         }
-        else if (sentence.Format != _target || _target.IsUniversal())
+        else if (sentence.Format != _target || _target.IsUniversal)
         {
             Leave(sentence, columns);
             sentence = Enter(sentence, columns);
@@ -36,11 +37,11 @@ internal sealed class SentenceConverter(ConversionOptions options, Losses losses
 
     private void Leave(Sentence sentence, PlusColumns columns)
     {
-        if (sentence.Format.IsSdp())
+        if (sentence.Format.IsSdp)
         {
             _graphs.FromSdp(sentence);
         }
-        else if (sentence.Format == CorpusFormat.ConllX)
+        else if (sentence.Format == ConllXFormat.Instance)
         {
             losses.Drop(sentence, Column.Deps, "PHEAD");
             losses.Drop(sentence, Column.Misc, "PDEPREL");
@@ -55,7 +56,7 @@ internal sealed class SentenceConverter(ConversionOptions options, Losses losses
                 string? lost = Cells.IsUnset(cell) ? null
                     : sentence.Columns is not { } own ? Conll2009RowParser.Unread(sentence, row, column)
                     : own.Places[column] >= 0 ? null
-                    : _target == CorpusFormat.ConllUPlus && columns.Names.Contains(own.Names[column]) ? null
+                    : _target == ConllUPlusFormat.Instance && columns.Names.Contains(own.Names[column]) ? null
                     : own.Names[column];
                 losses.Drop(lost ?? "", "value", lost is null ? 0 : 1);
             }
@@ -64,23 +65,23 @@ internal sealed class SentenceConverter(ConversionOptions options, Losses losses
 
     private Sentence Enter(Sentence sentence, PlusColumns columns)
     {
-        if (_target == CorpusFormat.ConllU)
+        if (_target == ConllUFormat.Instance)
         {
             WellFormed.Make(sentence, losses);
             return sentence;
         }
 
-        if (_target == CorpusFormat.ConllUPlus)
+        if (_target == ConllUPlusFormat.Instance)
         {
             return EnterPlus(sentence, columns);
         }
 
-        if (_target.IsText())
+        if (_target.IsText)
         {
             return sentence;
         }
 
-        if (_target.IsSdp())
+        if (_target.IsSdp)
         {
             _graphs.ToSdp(sentence);
         }
@@ -90,16 +91,16 @@ internal sealed class SentenceConverter(ConversionOptions options, Losses losses
             Drop(sentence, Column.Deps, Column.Misc);
         }
 
-        if (_target != CorpusFormat.ConllX)
+        if (_target != ConllXFormat.Instance)
         {
             KeepOneTag(sentence);
         }
 
-        if (_target == CorpusFormat.MaltTab)
+        if (_target == MaltTabFormat.Instance)
         {
             Drop(sentence, Column.Lemma, Column.Feats);
         }
-        else if (_target.IsSdp())
+        else if (_target.IsSdp)
         {
             Drop(sentence, Column.Feats);
         }

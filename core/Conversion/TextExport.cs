@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Espalier.Formats;
+using Espalier.Formats.Records;
 using Espalier.Text.Tokenising;
 
 namespace Espalier.Conversion;
@@ -13,8 +14,8 @@ internal sealed class TextExport(CorpusFormat format, Losses losses)
     private static readonly string[] Names = PlusColumns.StandardNames;
 
     private readonly GoldText _text = new(guessesSpacing: false);
-    private readonly bool _isSplit = format is CorpusFormat.Horizontal or CorpusFormat.Vertical;
-    private readonly bool _isRunning = format is CorpusFormat.Text or CorpusFormat.JsonLines;
+    private readonly bool _isSplit = format is WordsFormat;
+    private readonly bool _isRunning = format == RawTextFormat.Paragraphs || format is JsonLinesFormat;
     private bool _isOpen;
     private bool _spaceFollows;
 
@@ -43,7 +44,7 @@ internal sealed class TextExport(CorpusFormat format, Losses losses)
 
     public void Finish(IBufferWriter<byte> output)
     {
-        output.Write(!_isOpen ? default : format == CorpusFormat.JsonLines ? "\"}\n"u8 : "\n"u8);
+        output.Write(!_isOpen ? default : format == JsonLinesFormat.Instance ? "\"}\n"u8 : "\n"u8);
         _isOpen = false;
     }
 
@@ -53,7 +54,7 @@ internal sealed class TextExport(CorpusFormat format, Losses losses)
     /// <summary>In the horizontal format, a no-break space stands for a space inside a word.</summary>
     private void WriteWords(Sentence sentence, IBufferWriter<byte> output)
     {
-        bool isVertical = format == CorpusFormat.Vertical;
+        bool isVertical = format == WordsFormat.Vertical;
         for (int word = 1; word <= sentence.WordCount; word++)
         {
             ReadOnlySpan<byte> form = sentence.Word(word, Column.Form);
@@ -68,7 +69,7 @@ internal sealed class TextExport(CorpusFormat format, Losses losses)
 
     private void WriteRunning(Sentence sentence, IBufferWriter<byte> output)
     {
-        bool isJson = format == CorpusFormat.JsonLines;
+        bool isJson = format == JsonLinesFormat.Instance;
         ReadOnlySpan<byte> id = default;
         foreach (Range range in sentence.Comments.Split((byte)'\n'))
         {
@@ -100,7 +101,7 @@ internal sealed class TextExport(CorpusFormat format, Losses losses)
         {
             ReadOnlySpan<byte> line = sentence.Comments[range];
             bool isKept = line.IsEmpty || (_isRunning && line.SequenceEqual("# newpar"u8))
-                || (format == CorpusFormat.JsonLines && line.StartsWith("# newdoc"u8))
+                || (format == JsonLinesFormat.Instance && line.StartsWith("# newdoc"u8))
                 || (!_isSplit && line.StartsWith(TextKey) && line[TextKey.Length..].SequenceEqual(_text.Text));
             losses.Drop("comments", "line", isKept ? 0 : 1);
         }

@@ -9,6 +9,9 @@ namespace Espalier.Corpora;
 /// </summary>
 internal interface ISentenceProcessor
 {
+    /// <summary>What splits raw text for this work, if it takes any.</summary>
+    ITokeniser? Tokeniser() => null;
+
     /// <summary>Handles one sentence, which it may change.</summary>
     /// <exception cref="SentenceException">The sentence is well formed, but unfit for this work.</exception>
     void Process(Sentence sentence, IBufferWriter<byte> output);

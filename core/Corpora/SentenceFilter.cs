@@ -1,73 +1,125 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using Espalier.Formats;
 
 namespace Espalier.Corpora;
 
-/// <summary>Runs a processor over sentences that cannot be sharded, such as a pipe's, on several threads.</summary>
-internal static class SentenceFilter
+/// <summary>
+/// Works through a stream that cannot be sharded, such as a pipe. One thread reads it into batches, up to
+/// <c>threads</c> process them, and the caller writes them in order. A batch is sent off when it is full or the reader
+/// may have to wait, so a program that writes one sentence gets its answer before it writes the next.
+/// </summary>
+internal sealed class SentenceFilter : IDisposable
 {
-    private const int BatchWords = 512;
+    private const int BatchesPerThread = 4;
 
-    /// <summary>Takes over the reader. Whatever precedes the earliest fault is written before that is thrown.</summary>
-    public static void Run(SentenceReader reader, Func<ISentenceProcessor> create, Stream output, int threads)
+    private readonly CorpusReader _reader;
+    private readonly Func<ISentenceProcessor> _create;
+    private readonly TaskFactory _threads;
+    private readonly ConcurrentStack<ISentenceProcessor> _processors = [];
+    private readonly BlockingCollection<Slot> _free = [];
+    private readonly BlockingCollection<Task<Slot>> _sent = [];
+    private Slot _filling;
+
+    private SentenceFilter(CorpusReader reader, Func<ISentenceProcessor> create, int threads)
     {
-        output.Write(SentenceWriter.Header(reader.Format, reader.Columns?.Parsed));
-        try
+        (_reader, _create, _filling) = (reader, create, new Slot(reader.CreateBatch()));
+        _threads = new TaskFactory(
+            new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler);
+        for (int count = 0; count < threads * BatchesPerThread; count++)
         {
-            BatchFilter<Batch, ISentenceProcessor>.Run(create, output, threads, filter => ReadAll(reader, filter));
-        }
-        catch (SentenceException fault)
-        {
-            throw fault.In(reader.Name);
+            _free.Add(new Slot(reader.CreateBatch()));
         }
     }
 
-    private static void ReadAll(SentenceReader reader, BatchFilter<Batch, ISentenceProcessor> filter)
+    /// <summary>Takes over the reader. Whatever precedes the earliest fault is written before that is thrown.</summary>
+    public static Tally Run(CorpusReader reader, Func<ISentenceProcessor> create, Stream output, int threads)
     {
-        using (reader)
+        var tally = new Tally();
+        output.Write(reader.Format.Header(reader.Columns?.Parsed));
+        using var filter = new SentenceFilter(reader, create, threads);
+        Task reading = Task.Factory.StartNew(
+            filter.ReadAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        foreach (Task<Slot> sent in filter._sent.GetConsumingEnumerable())
         {
-            reader.BeforeWaiting = filter.Send;
-            for (var sentence = new Sentence(); reader.Read(sentence);)
+            Slot slot = sent.GetAwaiter().GetResult();
+            output.Write(slot.Output.WrittenSpan);
+            output.Flush();
+            if (slot.Fault is not null)
             {
-                sentence = filter.Filling.Exchange(sentence);
-                if (filter.Filling.Words >= BatchWords)
+                throw slot.Fault;
+            }
+
+            slot.Counts.MoveTo(tally);
+            slot.Output.ResetWrittenCount();
+            filter._free.Add(slot);
+        }
+
+        reading.GetAwaiter().GetResult();
+        Array.ForEach([.. filter._processors], processor => processor.Summarise(tally));
+        return tally;
+    }
+
+    /// <summary>Ends the reading thread, at the latest when it next needs a batch.</summary>
+    public void Dispose() => _free.CompleteAdding();
+
+    private void ReadAll()
+    {
+        try
+        {
+            _reader.BeforeWaiting = Send;
+            for (Func<ISentenceBatch> filling = () => _filling.Batch; _reader.ReadInto(filling);)
+            {
+                if (_filling.Batch.IsFull)
                 {
-                    filter.Send();
+                    Send();
                 }
             }
         }
+        finally
+        {
+            Dispatch(_filling);
+            _sent.CompleteAdding();
+            _reader.Dispose();
+        }
     }
 
-    private sealed class Batch : IBatch<ISentenceProcessor>
+    private void Send()
     {
-        private readonly List<Sentence> _sentences = [];
-
-        public int Count { get; private set; }
-
-        public int Words { get; private set; }
-
-        /// <summary>Keeps the sentence, and gives back one to read into.</summary>
-        public Sentence Exchange(Sentence sentence)
+        if (!_filling.Batch.IsEmpty)
         {
-            if (Count == _sentences.Count)
+            Slot next = _free.Take();
+            Dispatch(_filling);
+            _filling = next;
+        }
+    }
+
+    private void Dispatch(Slot slot) => _sent.Add(_threads.StartNew(() =>
+    {
+        ISentenceProcessor processor = _processors.TryPop(out ISentenceProcessor? idle) ? idle : _create();
+        try
+        {
+            foreach (Sentence sentence in slot.Batch.Take(processor.Tokeniser, slot.Counts))
             {
-                _sentences.Add(new Sentence());
+                processor.Process(sentence, slot.Output);
             }
 
-            Words += sentence.NodeCount;
-            (Sentence spare, _sentences[Count]) = (_sentences[Count], sentence);
-            Count++;
-            return spare;
+            _processors.Push(processor);
         }
-
-        public void Process(ISentenceProcessor worker, IBufferWriter<byte> output)
+        catch (EspalierException fault)
         {
-            for (int index = 0; index < Count; index++)
-            {
-                worker.Process(_sentences[index], output);
-            }
+            slot.Fault = fault is SentenceException inSentence ? _reader.Locate(inSentence) : fault;
         }
 
-        public void Clear() => Count = Words = 0;
+        return slot;
+    }));
+
+    private sealed record Slot(ISentenceBatch Batch)
+    {
+        public ArrayBufferWriter<byte> Output { get; } = new();
+
+        public Tally Counts { get; } = new();
+
+        public EspalierException? Fault { get; set; }
     }
 }

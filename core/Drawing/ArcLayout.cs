@@ -24,8 +24,8 @@ internal sealed class ArcLayout
         _ends = [.. _ports.Index().GroupBy(port => port.Item.Arc, port => port.Index).OrderBy(ends => ends.Key)
             .Select(ends => (ends.First(), ends.Last()))];
         int[] widths = [0, .. diagram.Nodes.Select(node =>
-            Math.Max(Legible.Pixels(node.Form, FormSize), Legible.Pixels($"{node.Id} {node.Tag}", LabelSize)))];
-        int[] labels = [.. diagram.Arcs.Select(arc => Legible.Pixels(arc.Label, LabelSize) + Gap)];
+            Math.Max(DisplayText.Pixels(node.Form, FormSize), DisplayText.Pixels($"{node.Id} {node.Tag}", LabelSize)))];
+        int[] labels = [.. diagram.Arcs.Select(arc => DisplayText.Pixels(arc.Label, LabelSize) + Gap)];
         foreach (Port port in _ports)
         {
             DiagramArc arc = diagram.Arcs[port.Arc];

@@ -13,7 +13,7 @@ internal sealed record BarChart(string Title, IReadOnlyList<(string Name, double
     {
         var svg = new Svg(Width, 42 + (Line * Bars.Count), Title);
         svg.Text(10, 20, Title, TextSize + 2, "font-weight='600'", "start");
-        int left = 20 + Bars.Select(bar => Legible.Pixels(bar.Name, TextSize)).DefaultIfEmpty().Max();
+        int left = 20 + Bars.Select(bar => DisplayText.Pixels(bar.Name, TextSize)).DefaultIfEmpty().Max();
         int full = Math.Max(0, Width - left - 76);
         foreach ((int index, (string name, double percentage)) in Bars.Index())
         {

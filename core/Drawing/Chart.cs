@@ -76,7 +76,7 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
     private IEnumerable<Point> Legend()
     {
         var place = new Point(Left, Bottom + 62);
-        foreach (int width in Series.Select(series => Legible.Pixels(series.Name, TextSize) + 26))
+        foreach (int width in Series.Select(series => DisplayText.Pixels(series.Name, TextSize) + 26))
         {
             place = place.X > Left && place.X + width > Width ? new Point(Left, place.Y + Line) : place;
             yield return place;
@@ -108,7 +108,7 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
     /// <summary>In the nearest free place beside the point, with a line to it if that is not near.</summary>
     private void DrawName(Svg svg, string name, PointF point, List<RectangleF> taken)
     {
-        int width = Legible.Pixels(name, TextSize);
+        int width = DisplayText.Pixels(name, TextSize);
         var room = RectangleF.FromLTRB(Left, Top - 10, Width, Bottom + 8);
         RectangleF[] places = [.. Enumerable.Range(0, 25).Select(step => (step + 1) / 2 * (step % 2 == 0 ? 8 : -8))
             .Select(shift => point.Y - 7 + shift)

@@ -26,28 +26,28 @@ internal sealed record DiagramArc(int Head, int Dependent, string Label, ArcMark
 internal sealed record Diagram(IReadOnlyList<DiagramNode> Nodes, IReadOnlyList<DiagramArc> Arcs)
 {
     public bool IsRightToLeft =>
-        Nodes.Sum(node => Legible.IsRightToLeft(node.Form) switch { true => 1, false => -1, null => 0 }) > 0;
+        Nodes.Sum(node => DisplayText.IsRightToLeft(node.Form) switch { true => 1, false => -1, null => 0 }) > 0;
 
     public bool HasMarks => Arcs.Any(arc => arc.Mark != ArcMark.Plain) || Nodes.Any(node => node.IsLit);
 
     /// <summary>The tree over the words or, for SDP and where asked, the graph over the nodes.</summary>
     public static Diagram Of(Sentence sentence, bool graph = false)
     {
-        string Text(int row, Column column) => Legible.Text(sentence.Cell(row, column));
+        string Text(int row, Column column) => DisplayText.Text(sentence.Cell(row, column));
         DiagramNode NodeAt(int row) => new(
             Text(row, Column.Id),
             Text(row, Column.Form),
             Text(row, Cells.IsUnset(sentence.Cell(row, Column.Upos)) ? Column.Xpos : Column.Upos),
             sentence.KindOf(row) == RowKind.EmptyNode);
 
-        if (graph || sentence.Format.IsSdp())
+        if (graph || sentence.Format.IsSdp)
         {
             return new(
                 [.. Enumerable.Range(1, sentence.NodeCount).Select(node => NodeAt(sentence.RowOfNode(node)))],
                 [.. sentence.Arcs.Select(arc => new DiagramArc(
                     arc.Head,
                     arc.Dependent,
-                    arc.Head == 0 && sentence.Format.IsSdp() ? "top" : Legible.Text(sentence[arc.Label])))]);
+                    arc.Head == 0 && sentence.Format.IsSdp ? "top" : DisplayText.Text(sentence[arc.Label])))]);
         }
 
         IEnumerable<int> words = Enumerable.Range(1, sentence.WordCount);
@@ -62,8 +62,8 @@ internal sealed record Diagram(IReadOnlyList<DiagramNode> Nodes, IReadOnlyList<D
     {
         foreach (Range range in sentence.Comments.Split((byte)'\n'))
         {
-            string comment = Legible.Text(sentence.Comments[range]).TrimStart('#', ' ');
-            if (sentence.Format.IsSdp())
+            string comment = DisplayText.Text(sentence.Comments[range]).TrimStart('#', ' ');
+            if (sentence.Format.IsSdp)
             {
                 return comment == "" ? null : comment.Split(' ')[0];
             }

@@ -24,9 +24,9 @@ internal sealed class Svg(int width, int height, string description)
     {
         // Under rtl the anchors start and end would change sides.
         string direction =
-            anchor == "middle" && Legible.IsRightToLeft(text) == true ? " direction='rtl' unicode-bidi='embed'" : "";
+            anchor == "middle" && DisplayText.IsRightToLeft(text) == true ? " direction='rtl' unicode-bidi='embed'" : "";
         string rest = $"text-anchor='{anchor}'{direction} {attributes}".TrimEnd();
-        Add($"<text x='{x:0.#}' y='{y:0.#}' font-size='{size}' {rest}>{Legible.Markup(text)}</text>");
+        Add($"<text x='{x:0.#}' y='{y:0.#}' font-size='{size}' {rest}>{DisplayText.Markup(text)}</text>");
     }
 
     /// <param name="standAlone">For a file, which has no page to follow: it brings a light or dark background.</param>
@@ -34,7 +34,7 @@ internal sealed class Svg(int width, int height, string description)
         Invariant($"<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' ")
         + Invariant($"viewBox='0 0 {width} {height}' role='img' direction='ltr' fill='{Ink}' ")
         + "font-family='system-ui, sans-serif'>\n"
-        + $"<title>{Legible.Markup(description)}</title>\n"
+        + $"<title>{DisplayText.Markup(description)}</title>\n"
         + (standAlone
             ? "<style>svg{color:#1f2328}@media(prefers-color-scheme:dark){svg{color:#e6edf3}.paper{fill:#0d1117}}"
                 + "</style>\n<rect class='paper' width='100%' height='100%' rx='6' fill='#fff'/>\n"

@@ -25,7 +25,7 @@ internal static class TerminalDiagram
 
         // The left-to-right mark keeps the columns that follow out of the word's direction.
         string[] forms = Padded(diagram.Nodes.Select(
-            node => Legible.IsRightToLeft(node.Form) == true ? node.Form + '\u200E' : node.Form));
+            node => DisplayText.IsRightToLeft(node.Form) == true ? node.Form + '\u200E' : node.Form));
         ILookup<int, DiagramArc> incoming = diagram.Arcs.ToLookup(arc => arc.Dependent - 1);
         var text = new StringBuilder();
         foreach ((int row, DiagramNode node) in diagram.Nodes.Index())
@@ -73,7 +73,7 @@ internal static class TerminalDiagram
     private static string[] Padded(IEnumerable<string> column)
     {
         string[] cells = [.. column];
-        int width = cells.Select(Legible.Columns).DefaultIfEmpty().Max();
-        return [.. cells.Select(cell => cell + new string(' ', width - Legible.Columns(cell)))];
+        int width = cells.Select(DisplayText.Columns).DefaultIfEmpty().Max();
+        return [.. cells.Select(cell => cell + new string(' ', width - DisplayText.Columns(cell)))];
     }
 }

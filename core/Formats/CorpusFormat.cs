@@ -1,72 +1,54 @@
+using System.Buffers;
+
 namespace Espalier.Formats;
 
-internal enum CorpusFormat
+/// <summary>A file format. It owns its detection, its cut into shards, its reader and its writer.</summary>
+/// <param name="name">Its name on the command line.</param>
+/// <param name="storedName">Its name in the files of a job, which must never change.</param>
+/// <param name="extensions">The endings of file names that suggest it, in capitals and without the dot.</param>
+internal abstract class CorpusFormat(string name, string storedName, params string[] extensions)
 {
-    ConllU,
-    ConllX,
-    Sdp2014,
-    Sdp2015,
-    ConllUPlus,
-    Conll2009,
-    MaltTab,
+    public string Name => name;
 
-    /// <summary>Raw text, with blank lines between paragraphs.</summary>
-    Text,
+    public string StoredName => storedName;
 
-    /// <summary>Raw text with a sentence on each line.</summary>
-    Lines,
-
-    /// <summary>A sentence on each line, with spaces between its words.</summary>
-    Horizontal,
-
-    /// <summary>A word on each line, and a blank line after each sentence.</summary>
-    Vertical,
-
-    /// <summary>A JSON object on each line, one field of which is a document's raw text.</summary>
-    JsonLines,
-}
-
-/// <summary>The formats' names on the command line.</summary>
-internal static class CorpusFormats
-{
-    public static IReadOnlyList<string> Names { get; } =
-    [
-        "conllu", "conllx", "sdp2014", "sdp2015", "conllup", "conll2009", "malttab",
-        "text", "lines", "horizontal", "vertical", "jsonl",
-    ];
-
-    public static IReadOnlyList<string> TreebankNames { get; } = [.. Names.Where(name => !Parse(name).IsText())];
-
-    public static string Name(this CorpusFormat format) => Names[(int)format];
-
-    public static CorpusFormat Parse(string name) => name switch
-    {
-        "jsonl" => CorpusFormat.JsonLines,
-        "conllup" => CorpusFormat.ConllUPlus,
-        _ => Enum.Parse<CorpusFormat>(name, ignoreCase: true),
-    };
-
-    /// <summary>The format that a file's name suggests, in any letter case and under any compression.</summary>
-    public static CorpusFormat? OfExtension(string? path) => Path.GetFileName(path ?? "").ToUpperInvariant().Split('.')
-        .Skip(1).LastOrDefault(part => part is not ("GZ" or "ZST")) switch
-    {
-        "CONLLU" => CorpusFormat.ConllU,
-        "CONLLUP" or "CUPT" => CorpusFormat.ConllUPlus,
-        "CONLLX" or "CONLL06" or "CONLL07" => CorpusFormat.ConllX,
-        "CONLL09" or "CONLL2009" => CorpusFormat.Conll2009,
-        "MALT" or "MALTTAB" or "TAB" => CorpusFormat.MaltTab,
-        "SDP" => CorpusFormat.Sdp2015,
-        "TXT" or "TEXT" => CorpusFormat.Text,
-        "JSONL" or "NDJSON" => CorpusFormat.JsonLines,
-        _ => null,
-    };
-
-    /// <summary>Whether it follows UD: it has DEPS and comments, and its labels have subtypes.</summary>
-    public static bool IsUniversal(this CorpusFormat format) =>
-        format is CorpusFormat.ConllU or CorpusFormat.ConllUPlus;
+    public IReadOnlyList<string> Extensions => extensions;
 
     /// <summary>Whether it has no columns, so that only <c>parse</c> reads it, and writes CoNLL-U for it.</summary>
-    public static bool IsText(this CorpusFormat format) => format >= CorpusFormat.Text;
+    public virtual bool IsText => false;
 
-    public static bool IsSdp(this CorpusFormat format) => format is CorpusFormat.Sdp2014 or CorpusFormat.Sdp2015;
+    /// <summary>Whether it follows UD: it has DEPS and comments, and its labels have subtypes.</summary>
+    public virtual bool IsUniversal => false;
+
+    public virtual bool IsSdp => false;
+
+    public virtual bool HasComments => true;
+
+    /// <summary>Whether each line is a whole sentence or record. Otherwise a blank line ends one.</summary>
+    public virtual bool IsLineBased => false;
+
+    /// <summary>Whether token ranges count from the start of the file, which a shard cannot know by itself.</summary>
+    public virtual bool NeedsCharacterOffsets => false;
+
+    /// <summary>The format whose columns its sentences are written in. Equal ones can share an output.</summary>
+    public virtual CorpusFormat Layout() => this;
+
+    public virtual Evidence Detect(FormatSample sample) => Evidence.None;
+
+    /// <summary>The line that names the columns, which only the reader of the first shard would see.</summary>
+    public virtual string? ColumnsIn(ReadOnlySpan<byte> head) => null;
+
+    /// <summary>The nearest size at or above the given one at which a file can be cut.</summary>
+    public virtual long RoundShardSize(long bytes) => bytes;
+
+    /// <summary>Takes over a stream that stands at the request's start and goes on past its end.</summary>
+    public abstract CorpusReader Open(Stream stream, ReadRequest request);
+
+    /// <summary>What a file opens with, before its first sentence.</summary>
+    public virtual ReadOnlySpan<byte> Header(PlusColumns? columns = null) => default;
+
+    /// <summary>Writes the token lines. A sentence that was made from text has the format CoNLL-U.</summary>
+    public virtual void WriteRows(Sentence sentence, IBufferWriter<byte> output) => throw new NotSupportedException();
+
+    public override string ToString() => name;
 }

@@ -1,9 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
-using Espalier.Corpora;
-using Espalier.Text;
-using Espalier.Text.Input;
+using Espalier.Unicode;
 
 namespace Espalier.Formats;
 
@@ -70,7 +68,7 @@ internal static class Recoder
     /// call on this thread.
     /// </summary>
     /// <exception cref="SentenceException">The code page lacks a character that was predicted.</exception>
-    public static Sentence AsItCame(Sentence sentence)
+    public static Sentence WithOriginalBytes(Sentence sentence)
     {
         if (sentence.Originals.Count == 0 && (sentence.CodePage is null || Ascii.IsValid(sentence.Bytes)))
         {
@@ -83,7 +81,7 @@ internal static class Recoder
         return copy;
     }
 
-    /// <summary>As <see cref="AsItCame"/>, in place.</summary>
+    /// <summary>As <see cref="WithOriginalBytes"/>, in place.</summary>
     public static void Undo(Sentence sentence)
     {
         Replace(sentence, Restore);

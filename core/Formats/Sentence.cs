@@ -40,12 +40,13 @@ internal sealed partial class Sentence
     private int[] _heads = new int[8];
     private Slice _comments;
 
-    public Sentence() => Clear(CorpusFormat.ConllU);
+    public Sentence() => Clear(null!);
 
     /// <summary>The text <c>_</c>, which every sentence holds at its start.</summary>
     public static Slice Underscore => new(0, 1);
 
-    public CorpusFormat Format { get; set; }
+    /// <summary>Set by <see cref="Clear"/>, with which whatever fills a sentence begins.</summary>
+    public CorpusFormat Format { get; set; } = null!;
 
     /// <summary>The line of row 0, counted from 1 at the place where the reader began.</summary>
     public long Line { get; set; }
@@ -133,7 +134,7 @@ internal sealed partial class Sentence
     /// <summary>Adds a comment line, given with its <c>#</c> and without a line end.</summary>
     public void AddComment(ReadOnlySpan<byte> line)
     {
-        KeepCommentsAsTheyCame();
+        RestoreOriginalComments();
         if (_comments.Start + _comments.Length != _length)
         {
             _comments = Store(Comments);
@@ -147,7 +148,7 @@ internal sealed partial class Sentence
     /// <summary>Removes the first comment line that is exactly this one, if there is any.</summary>
     public void RemoveComment(ReadOnlySpan<byte> line)
     {
-        KeepCommentsAsTheyCame();
+        RestoreOriginalComments();
         Span<byte> comments = _text.AsSpan(_comments.Start, _comments.Length);
         for (int start = 0, length; (length = comments[start..].IndexOf((byte)'\n')) >= 0; start += length + 1)
         {
@@ -238,7 +239,7 @@ internal sealed partial class Sentence
     public ReadOnlySpan<byte> WithSlack(Slice slice) => new(_text, slice.Start, slice.Length + Slack);
 
     /// <summary>An edit would cut the tie to the original. Text in a code page is encoded again.</summary>
-    private void KeepCommentsAsTheyCame()
+    private void RestoreOriginalComments()
     {
         if (Originals.Count > 0 && Originals.Remove(_comments, out Slice original) && CodePage is null)
         {

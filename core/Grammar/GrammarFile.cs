@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
-using Espalier.Formats;
+using Espalier.Formats.Streams;
 
 namespace Espalier.Grammar;
 

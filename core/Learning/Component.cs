@@ -30,7 +30,7 @@ internal interface IAnnotator
     /// <summary>Fills in the columns that it predicts, without reading what they held.</summary>
     void Annotate(Sentence sentence);
 
-    /// <summary>Adds its notices (see <see cref="ParseProcessor"/>) to the tally, and starts again from zero.</summary>
+    /// <summary>Adds its notices (see <see cref="Notice"/>) to the tally, and starts again from zero.</summary>
     void Summarise(Tally tally)
     {
     }

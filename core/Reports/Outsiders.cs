@@ -1,6 +1,7 @@
 using Espalier.Classes;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using static System.FormattableString;
 
 namespace Espalier.Reports;

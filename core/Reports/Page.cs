@@ -1,6 +1,6 @@
 using System.Text;
 using Espalier.Drawing;
-using static Espalier.Drawing.Legible;
+using static Espalier.Drawing.DisplayText;
 
 namespace Espalier.Reports;
 

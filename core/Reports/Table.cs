@@ -44,7 +44,7 @@ internal sealed partial record Table(string Name, string Title, string[] Heading
     {
         bool[] figures = Figures;
         string Line(string[] cells, string tag) => "<tr>" + string.Concat(cells.Select((cell, column) =>
-            $"<{tag}{(figures[column] ? " class='figure'" : "")}>{Legible.Markup(cell)}</{tag}>")) + "</tr>\n";
+            $"<{tag}{(figures[column] ? " class='figure'" : "")}>{DisplayText.Markup(cell)}</{tag}>")) + "</tr>\n";
         return $"<table>\n<thead>{Line(Heading, "th")}</thead>\n"
             + $"{string.Concat(Rows.Select(row => Line(row, "td")))}</table>";
     }
@@ -52,12 +52,12 @@ internal sealed partial record Table(string Name, string Title, string[] Heading
     /// <summary>An apostrophe keeps a spreadsheet from taking the cell for a formula, which quotes do not.</summary>
     private static string Csv(string cell)
     {
-        string text = Legible.Text(cell);
+        string text = DisplayText.Text(cell);
         text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !Number().IsMatch(text) ? "'" + text : text;
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private static string Markdown(string cell) => string.Concat(Legible.Text(cell).Select(letter => letter switch
+    private static string Markdown(string cell) => string.Concat(DisplayText.Text(cell).Select(letter => letter switch
     {
         '<' => "&lt;",
         '>' => "&gt;",
@@ -66,7 +66,7 @@ internal sealed partial record Table(string Name, string Title, string[] Heading
         _ => letter.ToString(),
     }));
 
-    private static string Latex(string cell) => string.Concat(Legible.Text(cell).Select(letter => letter switch
+    private static string Latex(string cell) => string.Concat(DisplayText.Text(cell).Select(letter => letter switch
     {
         '\\' => @"\textbackslash{}",
         '~' => @"\textasciitilde{}",

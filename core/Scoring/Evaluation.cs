@@ -1,4 +1,5 @@
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 
@@ -23,13 +24,13 @@ internal static class Evaluation
     {
         using SentenceReader gold = openGold(Annotation.Native);
         using SentenceReader system = openSystem(Annotation.Native | Annotation.Predicted);
-        if (gold.Format.IsSdp() != system.Format.IsSdp())
+        if (gold.Format.IsSdp != system.Format.IsSdp)
         {
-            (string graphs, string other) = gold.Format.IsSdp() ? (gold.Name, system.Name) : (system.Name, gold.Name);
+            (string graphs, string other) = gold.Format.IsSdp ? (gold.Name, system.Name) : (system.Name, gold.Name);
             throw new EspalierException($"{graphs} holds SDP graphs but {other} does not, so they cannot be compared");
         }
 
-        EvaluationReport report = gold.Format.IsSdp()
+        EvaluationReport report = gold.Format.IsSdp
             ? new SdpScorer(options).Run(gold, system)
             : new WordAligner(gold, system, options).Run();
         return report.Metrics.Any(metric => metric.Gold > 0)

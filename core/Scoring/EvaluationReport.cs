@@ -22,7 +22,7 @@ internal sealed record EvaluationReport(CorpusFormat Format, IReadOnlyList<Metri
     public Metric this[string name] => Metrics.Single(metric => metric.Name == name);
 
     /// <summary>Lines ended by LF. For CoNLL-U it opens with the UD scorer's <c>-v</c> table.</summary>
-    public string ToTable() => Format.IsSdp() ? GraphTable() : TreeTable();
+    public string ToTable() => Format.IsSdp ? GraphTable() : TreeTable();
 
     private static string Cell(double? percentage) => percentage is { } value ? Metric.Format(value).PadLeft(10) : "";
 
@@ -30,7 +30,7 @@ internal sealed record EvaluationReport(CorpusFormat Format, IReadOnlyList<Metri
     {
         foreach (Metric metric in Metrics)
         {
-            if (Format.IsSdp() && metric.Name is [var kind, 'F', .. var suffix])
+            if (Format.IsSdp && metric.Name is [var kind, 'F', .. var suffix])
             {
                 yield return ($"{kind}P{suffix}", metric.Precision);
                 yield return ($"{kind}R{suffix}", metric.Recall);

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 

@@ -1,4 +1,5 @@
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 

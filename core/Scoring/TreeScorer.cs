@@ -5,7 +5,7 @@ namespace Espalier.Scoring;
 /// <summary>Adds up the UD or CoNLL-X metrics over aligned words. docs/evaluation.md defines each of them.</summary>
 internal sealed class TreeScorer(CorpusFormat format, EvaluationOptions options)
 {
-    private readonly bool _universal = format.IsUniversal();
+    private readonly bool _universal = format.IsUniversal;
     private readonly SpanCounter _tokens = new();
     private readonly SpanCounter _sentences = new();
     private readonly Totals _gold = new();

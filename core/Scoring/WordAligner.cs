@@ -1,4 +1,4 @@
-using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Text;
 

@@ -1,26 +1,19 @@
 using Espalier.Classes;
 using Espalier.Drawing;
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
-
-/// <summary>A sentence outside a class, with the arcs and words that the reason names lit.</summary>
-internal sealed record CoverageExample(string Input, string? Id, string Reason, Diagram Diagram);
-
-/// <summary>The stored examples of one class.</summary>
-internal sealed record ClassExamples(CoverageExample[] Examples, int Version = ClassExamples.CurrentVersion)
-{
-    public const int CurrentVersion = 1;
-}
 
 /// <summary>
 /// Keeps the first sentences outside each class, since uploaded inputs do not outlive their job. The shards' counts
 /// say where those sentences are, so only these few shards are read again, and the tasks do no more work.
 /// </summary>
-internal sealed class CoverageExamples(CoverageOptions options, ShardedCorpus corpus)
+internal sealed class CoverageExamples(
+    JobFolder folder, IStagedOutput? output, CoverageOptions options, ShardedCorpus corpus) : PartMerger(folder, output)
 {
     public const int MaxPerClass = 20;
 
@@ -36,9 +29,9 @@ internal sealed class CoverageExamples(CoverageOptions options, ShardedCorpus co
             is { Version: ClassExamples.CurrentVersion } stored ? stored.Examples
         : throw new EspalierException(JobFolder.OtherVersion(folder.Id));
 
-    /// <summary>Takes the shards in order.</summary>
-    public void Note(int shard, ShardResult result)
+    public override void Add(int shard, ShardResult result)
     {
+        base.Add(shard, result);
         foreach (ClassCount count in CoverageReport.From(new(result.Counts)).Classes)
         {
             (long sentences, List<int> shards) = _outside.GetValueOrDefault(count.Name, (0, []));
@@ -49,7 +42,7 @@ internal sealed class CoverageExamples(CoverageOptions options, ShardedCorpus co
         }
     }
 
-    public void Store(JobFolder folder, CancellationToken cancellation)
+    public override MapReport Complete(MapReport report, CancellationToken cancellation)
     {
         var found = _outside.ToDictionary(each => each.Key, _ => new List<CoverageExample>());
         foreach (var shard in _outside.SelectMany(each => each.Value.Shards, (each, index) => (each.Key, index))
@@ -58,8 +51,9 @@ internal sealed class CoverageExamples(CoverageOptions options, ShardedCorpus co
             var judges = shard.ToDictionary(
                 name => name, name => new CoverageProcessor(options with { Outside = name }));
             string input = corpus.Inputs[corpus.Shards[shard.Key].Input].Name;
-            using Stream stream = corpus.Fetch(folder.Store, shard.Key);
-            corpus.Read(stream, shard.Key, options.AnnotationFor, new ShardMeter(cancellation), sentence =>
+            using Stream stream = corpus.Fetch(Folder.Store, shard.Key);
+            using CorpusReader reader = corpus.Open(stream, shard.Key, options.AnnotationFor);
+            corpus.Read(reader, shard.Key, new ShardMeter(cancellation), sentence =>
             {
                 foreach ((string name, CoverageProcessor judge) in judges)
                 {
@@ -74,8 +68,10 @@ internal sealed class CoverageExamples(CoverageOptions options, ShardedCorpus co
 
         foreach ((string name, List<CoverageExample> examples) in found)
         {
-            folder.Store.WriteJson(Location(folder, name), new([.. examples]), JobJson.Default.ClassExamples);
+            Folder.Store.WriteJson(Location(Folder, name), new([.. examples]), JobJson.Default.ClassExamples);
         }
+
+        return report;
     }
 
     private static string Location(JobFolder folder, string className) => $"{folder.Examples}{className}.json";

@@ -1,6 +1,6 @@
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Grains.Map;

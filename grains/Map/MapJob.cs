@@ -2,10 +2,11 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
-using Espalier.Text.Input;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
 
@@ -24,17 +25,16 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
     public OnError OnError { get; init; }
 
     /// <summary>What the output opens with, once, whatever the number of inputs and shards.</summary>
-    public byte[] Header() => Inputs.FirstOrDefault(input => input.File.Length > 0) is { } first
-        && Operation.WritesSentences()
-        && (first.Columns is null ? null : new PlusColumns(first.Columns)) is var columns
-            ? SentenceWriter.Header(first.Format, Operation is ParseOperation ? columns?.Parsed : columns).ToArray()
+    public byte[] Header() =>
+        Operation.WritesSentences() && Inputs.FirstOrDefault(input => input.File.Length > 0) is { } first
+            ? first.Format.Header(first.Columns is null ? null : Operation.OutputColumns(new(first.Columns))).ToArray()
             : [];
 
     /// <summary>CoNLL-U, CoNLL-X and parsed text may share an output, as they have the same columns.</summary>
     /// <exception cref="EspalierException">The job would write sentences of two layouts to one file.</exception>
     public void CheckOneLayout()
     {
-        static string Kind(CorpusFile input) => input.Columns is null ? input.Format.Name() : input.Layout();
+        static string Kind(CorpusFile input) => input.Columns is null ? input.Format.Name : input.Layout();
         CorpusFile[] kinds = [.. Inputs.Where(input => input.File.Length > 0).DistinctBy(input => input.Layout())];
         if (Operation.WritesSentences() && kinds is [var first, var second, ..])
         {
@@ -54,20 +54,13 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
         ShardedCorpus corpus = Cut();
         JobFindings? findings = OnError == OnError.Stop ? null : new(run.Folder, corpus);
         InputReport[] reports = [.. Inputs.Select(input => new InputReport { Name = input.Name })];
-        var parts = new List<int>();
-        CoverageExamples? examples =
-            Operation is CoverageOperation { KeepsExamples: true } coverage ? new(coverage.Options, corpus) : null;
+        PartMerger merger = MergerOf(run.Folder, corpus);
         var results = run.Dispatch(Operation.Activity(), corpus.Bytes, corpus.Tasks(run.Folder.Id, Step));
         await foreach ((int index, ShardResult result) in corpus.Check(store, results))
         {
             reports[corpus.Shards[index].Input].Add(result);
-            examples?.Note(index, result);
+            merger.Add(index, result);
             findings?.Note(index, result);
-            if (result.PartBytes > 0)
-            {
-                parts.Add(index);
-            }
-
             if (Output is null && result.PartBytes > 0)
             {
                 run.State.StreamedParts = index + 1;
@@ -77,16 +70,10 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
 
         await run.Commit(() =>
         {
-            var report = new MapReport(reports);
-            if (Operation is MergingOperation merging)
-            {
-                report = Merge(run, merging, parts, report);
-            }
-
-            examples?.Store(run.Folder, run.Cancellation);
+            MapReport report = merger.Complete(new MapReport(reports), run.Cancellation);
             findings?.Store(run.Cancellation);
             run.Folder.WriteRecord(run.Folder.ReadRecord() with { Report = report });
-            OutputOf(run.Folder)?.Commit(Header(), Operation is MergingOperation ? [0] : parts, run.Cancellation);
+            merger.Commit(Header(), run.Cancellation);
         });
     }
 
@@ -103,30 +90,18 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
 
         ShardResult Compute(ShardMeter meter)
         {
-            var tally = new Tally();
-            ShardResult read = Operation is ParseOperation parse && corpus.IsText(task.Shard)
-                ? ComputeText(parse, meter, tally)
-                : ComputeSentences(meter, tally);
-            return read with { PartBytes = part.WrittenCount, Counts = new(tally.Counts), Findings = findings.Count };
-        }
-
-        ShardResult ComputeSentences(ShardMeter meter, Tally tally)
-        {
             ISentenceProcessor processor = ProcessorOf(context);
-            ShardResult read = corpus.Read(
-                shard, task.Shard, Operation.AnnotationOf, meter, each => processor.Process(each, part), findings.Add);
+            using CorpusReader reader = corpus.Open(
+                shard, task.Shard, Operation.AnnotationOf, Operation.TextOptions(), Characters?[task.Shard] ?? 0,
+                processor.Tokeniser);
+            reader.Report = findings.Add;
+            ShardResult read = corpus.Read(reader, task.Shard, meter, sentence => processor.Process(sentence, part));
             processor.Flush(part);
-            processor.Summarise(tally);
-            return read;
-        }
 
-        ShardResult ComputeText(ParseOperation parse, ShardMeter meter, Tally tally)
-        {
-            TextPipeline pipeline = context.PerThread(() => new TextPipeline(parse.ModelOf(context)));
-            ShardResult read = corpus.ReadText(shard, task.Shard, Characters?[task.Shard] ?? 0, meter,
-                (block, source) => pipeline.Write(block, source, parse.Input, parse.Options, part));
-            pipeline.Summarise(tally);
-            return read;
+            var tally = new Tally();
+            processor.Summarise(tally);
+            reader.Summarise(tally);
+            return read with { PartBytes = part.WrittenCount, Counts = new(tally.Counts), Findings = findings.Count };
         }
 
         void Store()
@@ -134,7 +109,7 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
             JobFindings.Stage(context.Folder, task.Shard, findings);
             if (part.WrittenCount > 0)
             {
-                Stage(context.Folder, task.Shard, part.WrittenMemory);
+                MergerOf(context.Folder, corpus).Stage(task.Shard, part.WrittenMemory);
             }
 
             part.ResetWrittenCount();
@@ -145,47 +120,11 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
     public override JobRecord Record() =>
         JobRecord.Of(Operation.Command(), Inputs, Output, Operation.WritesSentences());
 
-    private static string UnmergedPart(JobFolder folder, int part) =>
-        FormattableString.Invariant($"{folder.Work}unmerged/{part}");
-
-    /// <summary>Stages the merged whole as the output's only part.</summary>
-    private MapReport Merge(JobRun run, MergingOperation operation, List<int> parts, MapReport report)
-    {
-        IStagedOutput output = OutputOf(run.Folder) ?? throw new EspalierException("this job needs a file to write");
-        using var merged = new MemoryStream();
-        report = operation.Merge(parts.Select(Read), merged, report);
-        output.Stage(0, merged.GetBuffer().AsMemory(0, (int)merged.Length));
-        return report;
-
-        byte[] Read(int part)
-        {
-            run.Cancellation.ThrowIfCancellationRequested();
-            return run.Folder.Store.ReadAll(UnmergedPart(run.Folder, part));
-        }
-    }
-
-    private ShardedCorpus Cut() =>
-        new(Inputs, onlyCounts: Operation is CoverageOperation { Options.Outside: null }) { OnError = OnError };
+    private ShardedCorpus Cut() => new(Inputs, Operation.OnlyCounts()) { OnError = OnError };
 
     private ISentenceProcessor ProcessorOf(JobContext context) =>
         context.PerThread(() => Operation.CreateProcessor(context));
 
-    private IStagedOutput? OutputOf(JobFolder folder) =>
-        Output is null ? null : folder.Store.Output(Output, folder.Work + "parts/");
-
-    private void Stage(JobFolder folder, int part, ReadOnlyMemory<byte> bytes)
-    {
-        if (Operation is MergingOperation)
-        {
-            folder.Store.Write(UnmergedPart(folder, part), bytes);
-        }
-        else if (OutputOf(folder) is { } output)
-        {
-            output.Stage(part, bytes);
-        }
-        else
-        {
-            folder.Store.Write(folder.StreamedPart(part), bytes);
-        }
-    }
+    private PartMerger MergerOf(JobFolder folder, ShardedCorpus corpus) => Operation.CreateMerger(
+        folder, Output is null ? null : folder.Store.Output(Output, folder.Work + "parts/"), corpus);
 }

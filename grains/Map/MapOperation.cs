@@ -1,15 +1,14 @@
 using System.Text.Json.Serialization;
-using Espalier.Classes;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
-using Espalier.Learning;
-using Espalier.Text.Input;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
 
-/// <summary>The table of what a map job can do. A new operation is one record here and one line in this list.</summary>
+/// <summary>What a map job does with each sentence. A new operation is one record, and one line in this list.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "name")]
 [JsonDerivedType(typeof(CoverageOperation), "coverage")]
 [JsonDerivedType(typeof(ParseOperation), "parse")]
@@ -29,44 +28,22 @@ internal abstract record MapOperation
 
     /// <summary>Called once for each thread.</summary>
     public abstract ISentenceProcessor CreateProcessor(JobContext context);
-}
 
-internal sealed record CoverageOperation(CoverageOptions Options) : MapOperation
-{
-    /// <summary>Whether to keep <see cref="CoverageExamples"/>, which only a dashboard shows.</summary>
-    public bool KeepsExamples { get; init; }
+    /// <summary>Whether the job has an output, of sentences or of anything else.</summary>
+    public virtual bool HasOutput() => WritesSentences();
 
-    public override string Command() => "coverage";
+    /// <summary>Whether it keeps nothing in memory for a sentence, so that its shards can be larger.</summary>
+    public virtual bool OnlyCounts() => false;
 
-    public override string Activity() => "coverage";
+    /// <summary>How to read text formats, or null if the inputs must be treebanks.</summary>
+    public virtual InputOptions? TextOptions() => null;
 
-    public override bool WritesSentences() => Options.Outside is not null;
+    /// <summary>The columns of CoNLL-U Plus output, given those of the input.</summary>
+    public virtual PlusColumns OutputColumns(PlusColumns input) => input;
 
-    public override Annotation AnnotationOf(CorpusFormat format) => Options.AnnotationFor(format);
+    /// <summary>The same operation, also keeping what only a dashboard shows.</summary>
+    public virtual MapOperation ForDashboard() => this;
 
-    public override ISentenceProcessor CreateProcessor(JobContext context) => new CoverageProcessor(Options);
-}
-
-/// <summary>Annotates sentences with a model, which each silo loads once.</summary>
-internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : MapOperation
-{
-    public ParseOptions Options { get; set; } = new();
-
-    public InputOptions Input { get; set; } = new();
-
-    public override string Command() => "parse";
-
-    public override string Activity() => "parsing";
-
-    public override bool WritesSentences() => true;
-
-    public override Annotation AnnotationOf(CorpusFormat format) => Annotation.None;
-
-    public override ISentenceProcessor CreateProcessor(JobContext context) => ModelOf(context).CreateProcessor(Options);
-
-    public Model ModelOf(JobContext context) => context.Shared(() =>
-    {
-        using Stream stream = context.Store.Open(ModelFile, 0, ModelFile.Length);
-        return Model.Load(stream, ModelName);
-    });
+    public virtual PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, ShardedCorpus corpus) =>
+        new(folder, output);
 }

@@ -1,7 +1,7 @@
 using System.Buffers;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics.Metrics;
-using Espalier.Grains.Shards;
-using Espalier.Grains.Train;
+using Espalier.Grains.Contracts;
 
 namespace Espalier.Grains.Telemetry;
 

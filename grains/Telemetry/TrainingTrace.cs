@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using Espalier.Grains.Train;
-using Espalier.Learning.Training;
+using Espalier.Grains.Contracts;
+using Espalier.Training;
 
 namespace Espalier.Grains.Telemetry;
 

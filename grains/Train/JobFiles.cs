@@ -1,6 +1,6 @@
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Grains.Train;
 

@@ -1,9 +1,10 @@
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
-using Espalier.Learning.Training;
+using Espalier.Grains.Workers;
+using Espalier.Training;
 using static System.FormattableString;
 
 namespace Espalier.Grains.Train;

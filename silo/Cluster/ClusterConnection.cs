@@ -1,7 +1,6 @@
 using System.Diagnostics;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Clients;
 using Espalier.Grains.Storage;
-using Espalier.Silo.Hosting;
 using Espalier.Silo.Security;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Orleans.Storage;
 
 namespace Espalier.Silo.Cluster;

@@ -1,6 +1,6 @@
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 using Espalier.Silo.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -76,7 +76,7 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
     private async Task<ShardCell[]> Shards(string id, CancellationToken cancellation)
     {
         await Record(id);
-        return await Outage.Call(Grains.GetGrain<ICoordinatorGrain>(id).Shards, cancellation);
+        return await Retry.GrainCall(Grains.GetGrain<ICoordinatorGrain>(id).Shards, cancellation);
     }
 
     private async Task<DrawingView[]> Outside(string id, string name) =>

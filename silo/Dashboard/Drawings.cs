@@ -1,8 +1,8 @@
 using Espalier.Classes;
-using Espalier.Corpora;
 using Espalier.Drawing;
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
+using Espalier.Formats.Treebanks;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 
 namespace Espalier.Silo.Dashboard;
@@ -37,7 +37,7 @@ internal static class Drawings
 
     private static DrawingView[] Of(byte[] conllu, Annotation annotation)
     {
-        using var reader = SentenceReader.OpenAt(new MemoryStream(conllu), "data", CorpusFormat.ConllU, annotation, 0);
+        using var reader = SentenceReader.OpenAt(new MemoryStream(conllu), "data", ConllUFormat.Instance, annotation, 0);
         var drawings = new List<DrawingView>();
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {

@@ -1,6 +1,7 @@
-using Espalier.Grains.Shards;
+using Espalier.Grains.Jobs;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
+using Espalier.Grains.Workers;
 using Espalier.Silo.Cluster;
 using Espalier.Silo.Dashboard;
 using Espalier.Silo.Http;
@@ -38,7 +39,7 @@ internal sealed partial class SiloHost : IAsyncDisposable
         Func<string, string> redact = settings.Cluster is { } known ? known.Account.Redact : Secrets.Redact;
         _telemetry = TelemetryExport.Start(isServer: true, redact, log.WriteLine);
         var confined = new ConfinedStore(_telemetry is null ? _store : new ObservedStore(_store), settings.Containers);
-        _worker = new Worker(confined, settings.Threads);
+        _worker = new Worker(confined, settings.Threads, JobSpecs.Fetch);
         _app = Build(confined, new SiloLog(log, redact));
         _logger = _app.Services.GetRequiredService<ILogger<SiloHost>>();
         _app.UseGuard(settings.Security, () => _takesWork);

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Http.Headers;
-using Espalier.Silo.Dashboard;
 using Espalier.Silo.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;

@@ -1,4 +1,4 @@
-using Espalier.Learning;
+using Espalier.Pipelines;
 
 namespace Espalier.Silo.Http;
 

@@ -1,4 +1,4 @@
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;

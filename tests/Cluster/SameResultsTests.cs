@@ -1,14 +1,14 @@
 using System.Text.Json;
 using Espalier.Classes;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Clients;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Map;
-using Espalier.Grains.Shards;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
 using Espalier.Grammar;
-using Espalier.Learning.Training;
-using Espalier.Silo;
-using Espalier.Silo.Resume;
+using Espalier.Silo.Embedded;
+using Espalier.Training;
 
 namespace Espalier.Tests;
 
@@ -122,7 +122,7 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
     {
         var folder = JobFolder.Create(store);
         using var output = new MemoryStream();
-        string? file = operation is MergingOperation ? _folder[folder.Id] : null;
+        string? file = operation is ExtractOperation ? _folder[folder.Id] : null;
         var job = new MapJob(operation, Pin(folder, _folder["corpus"]), file);
         MapReport report = await jobs.Map(folder, job, output, status => _lastStatus = status, Cancellation);
         return (file is null ? output.ToArray() : File.ReadAllBytes(file), report);

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
+using Espalier.Grains.Clients;
 using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 using Espalier.Silo;
 using Orleans.TestingHost;
 
@@ -23,7 +24,7 @@ public sealed class ThreeSilos : IAsyncLifetime
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureSilo((_, silo) =>
         {
-            var worker = new Worker(Store, threads: 1);
+            var worker = new Worker(Store, threads: 1, JobSpecs.Fetch);
             _workers.Add(worker);
             silo.AddJobs(Store, worker).AddFolderGrainStorage();
         });

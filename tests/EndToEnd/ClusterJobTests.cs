@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Espalier.Grains.Jobs;
+using Espalier.Formats.Treebanks;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
-using Espalier.Grains.Shards;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
 
@@ -129,7 +129,7 @@ public sealed class ClusterJobTests(RunningCluster running) : IClassFixture<Runn
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
         await using ClusterConnection client = await ClusterConnection.Open(_cluster.Address, new(), cancellation);
-        var input = new CorpusFile("test", new FolderStore("").Pin(Samples.Test), Formats.CorpusFormat.ConllU);
+        var input = new CorpusFile("test", new FolderStore("").Pin(Samples.Test), ConllUFormat.Instance);
         var job = new MapJob(new CoverageOperation(new(false, false, null)), [input], null);
 
         var error = await Assert.ThrowsAsync<EspalierException>(

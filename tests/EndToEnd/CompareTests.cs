@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Scoring;
 
 namespace Espalier.Tests;
@@ -53,8 +53,8 @@ public sealed class CompareTests : IDisposable
     {
         JsonNode first = JsonNode.Parse(File.ReadAllText(_folder["results.json"]))!["parsers"]![0]!;
         EvaluationReport report = Evaluation.Run(
-            annotation => SentenceReader.Open(File.OpenRead(gold), gold, annotation),
-            annotation => SentenceReader.Open(File.OpenRead(_folder[parsed]), parsed, annotation),
+            annotation => CorpusFormats.OpenTreebank(File.OpenRead(gold), gold, annotation),
+            annotation => CorpusFormats.OpenTreebank(File.OpenRead(_folder[parsed]), parsed, annotation),
             new EvaluationOptions { NoPunctuation = true });
         Assert.All(metrics, metric => Assert.Equal(report.Percentages[metric], (double)first[metric]!));
     }

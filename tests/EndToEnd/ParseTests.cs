@@ -1,6 +1,6 @@
 using System.Text;
 using Espalier.Formats;
-using Espalier.Learning;
+using Espalier.Pipelines;
 
 namespace Espalier.Tests;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Espalier.Client.Commands;
+using Espalier.Client.Options;
 using Espalier.Corpora;
 using Espalier.Learning;
 

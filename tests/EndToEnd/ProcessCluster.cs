@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
 

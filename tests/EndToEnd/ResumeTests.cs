@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Tests;
 

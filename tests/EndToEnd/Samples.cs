@@ -1,4 +1,4 @@
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Tests;
 

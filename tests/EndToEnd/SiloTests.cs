@@ -1,5 +1,5 @@
 using System.Net;
-using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Hosting;
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 
 namespace Espalier.Tests;
 
@@ -15,7 +16,7 @@ internal static class Corpus
 
     public static List<Sentence> Read(byte[] bytes, Annotation annotation = Annotation.Tree, string name = "test")
     {
-        using var reader = SentenceReader.Open(new MemoryStream(bytes), name, annotation);
+        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(bytes), name, annotation);
         var sentences = new List<Sentence>();
         for (var sentence = new Sentence(); reader.Read(sentence); sentence = new Sentence())
         {
@@ -31,7 +32,7 @@ internal static class Corpus
         var output = new ArrayBufferWriter<byte>();
         if (sentences.Count > 0)
         {
-            output.Write(SentenceWriter.Header(sentences[0].Format));
+            output.Write(sentences[0].Format.Header());
         }
 
         foreach (Sentence sentence in sentences)

@@ -1,4 +1,4 @@
-"""Writes the data of NFC from Python's Unicode database: python3 tools/unicode/tables.py > core/Text/NfcData.cs"""
+"""Writes the data of NFC from Python's Unicode database: python3 tools/unicode/tables.py > core/Unicode/NfcData.cs"""
 import textwrap
 import unicodedata
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.ArcFactored;
 

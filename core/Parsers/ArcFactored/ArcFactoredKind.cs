@@ -1,7 +1,7 @@
 using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ArcFactored;
@@ -60,7 +60,7 @@ internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderB
         {
             if (_inexact > 0)
             {
-                tally.Add($"{ParseProcessor.Notices}/{ParseProcessor.Inexact}", _inexact);
+                tally.Add($"{Notice.Group}/{Notice.Inexact}", _inexact);
                 _inexact = 0;
             }
         }

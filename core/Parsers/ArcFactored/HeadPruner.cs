@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.ArcFactored;
 

@@ -1,7 +1,5 @@
-using Espalier.Corpora;
 using Espalier.Decoders;
-using Espalier.Learning;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Ensemble;

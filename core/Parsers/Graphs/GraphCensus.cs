@@ -18,7 +18,7 @@ internal sealed class GraphCensus(ISentenceProcessor trees) : ISentenceProcessor
 
     public void Process(Sentence sentence, IBufferWriter<byte> output)
     {
-        if (!sentence.Format.IsSdp() && sentence.Arcs.Count == 0)
+        if (!sentence.Format.IsSdp && sentence.Arcs.Count == 0)
         {
             throw new SentenceException(
                 sentence, 0, "a graph parser learns from SDP or from DEPS in CoNLL-U, and this sentence has no DEPS");
@@ -27,7 +27,7 @@ internal sealed class GraphCensus(ISentenceProcessor trees) : ISentenceProcessor
         trees.Process(sentence, output);
         _graph.Read(sentence);
         _patterns.Read(sentence);
-        _tally.Add(sentence.Format.IsSdp() ? Semantic : Enhanced);
+        _tally.Add(sentence.Format.IsSdp ? Semantic : Enhanced);
         _tally.Add(SeveralTops, _graph.Tops > 1 ? 1 : 0);
         foreach (GraphArc arc in _graph.Arcs.Where(arc => arc.Head > 0))
         {

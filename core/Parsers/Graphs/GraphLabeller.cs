@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Graphs;
 

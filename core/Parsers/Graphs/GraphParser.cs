@@ -1,8 +1,8 @@
 using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Graphs;
 
@@ -61,8 +61,8 @@ internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraph
 
         public void Annotate(Sentence sentence)
         {
-            bool hasDeps = sentence.Columns?.Has(Column.Deps) ?? (sentence.Format == CorpusFormat.ConllU);
-            if (_isEnhanced ? !hasDeps : !sentence.Format.IsSdp())
+            bool hasDeps = sentence.Columns?.Has(Column.Deps) ?? sentence.Format.IsUniversal;
+            if (_isEnhanced ? !hasDeps : !sentence.Format.IsSdp)
             {
                 throw new SentenceException(sentence, 0, _isEnhanced
                     ? "this model predicts enhanced dependencies, which only a CoNLL-U file can hold"
@@ -108,7 +108,7 @@ internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraph
 
         public void Summarise(Tally tally)
         {
-            Notify(tally, ref _inexact, ParseProcessor.Inexact);
+            Notify(tally, ref _inexact, Notice.Inexact);
             Notify(tally, ref _withEmptyNodes, "had empty nodes, which are not parsed and were attached as 'dep'");
         }
 
@@ -116,7 +116,7 @@ internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraph
         {
             if (count > 0)
             {
-                tally.Add($"{ParseProcessor.Notices}/{notice}", count);
+                tally.Add($"{Notice.Group}/{notice}", count);
                 count = 0;
             }
         }

@@ -34,7 +34,7 @@ internal sealed class LabelPatterns
     private ReadOnlySpan<byte> Rewrite(Sentence sentence, int word, ReadOnlySpan<byte> label, bool fills)
     {
         int colon = label.IndexOf((byte)':');
-        if (colon < 0 || sentence.Format.IsSdp())
+        if (colon < 0 || sentence.Format.IsSdp)
         {
             return label;
         }

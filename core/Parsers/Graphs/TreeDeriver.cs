@@ -19,7 +19,7 @@ internal sealed class TreeDeriver
     /// <summary>Leaves a CoNLL-U sentence as it is: its basic tree is its pseudo tree.</summary>
     public void Derive(Sentence sentence)
     {
-        if (!sentence.Format.IsSdp() || sentence.WordCount == 0)
+        if (!sentence.Format.IsSdp || sentence.WordCount == 0)
         {
             return;
         }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Greedy;
 

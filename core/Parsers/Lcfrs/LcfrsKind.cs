@@ -1,8 +1,8 @@
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Grammar.Chart;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Lcfrs;

@@ -1,9 +1,8 @@
 using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Grammar.Chart;
-using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Lcfrs;
@@ -56,7 +55,7 @@ internal sealed class LcfrsSearch(ArcCascade arcs, LcfrsChart chart, int budget,
     {
         if (count > 0)
         {
-            tally.Add($"{ParseProcessor.Notices}/{notice}", count);
+            tally.Add($"{Notice.Group}/{notice}", count);
             count = 0;
         }
     }

@@ -1,7 +1,6 @@
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Grammar.Chart;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Lcfrs;
 

@@ -1,9 +1,9 @@
 using System.Buffers;
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Grammar;
 using Espalier.Grammar.Chart;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Lcfrs;
 

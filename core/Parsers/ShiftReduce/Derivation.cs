@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 
 namespace Espalier.Parsers.ShiftReduce;
 

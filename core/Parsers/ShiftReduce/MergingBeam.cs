@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 
 namespace Espalier.Parsers.ShiftReduce;
 

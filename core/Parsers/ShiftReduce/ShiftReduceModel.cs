@@ -1,6 +1,5 @@
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.ShiftReduce;
 

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Espalier.Decoders;
-using Espalier.Learning;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Sibling;

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
-using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Sibling;

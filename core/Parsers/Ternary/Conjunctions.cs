@@ -1,6 +1,5 @@
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Ternary;
 

@@ -1,10 +1,10 @@
 using System.Buffers;
 using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Ternary;
@@ -70,7 +70,7 @@ internal sealed class TernaryKind : ProjectiveParserKind
         {
             if (_inexact > 0)
             {
-                tally.Add($"{ParseProcessor.Notices}/{ParseProcessor.Inexact}", _inexact);
+                tally.Add($"{Notice.Group}/{Notice.Inexact}", _inexact);
                 _inexact = 0;
             }
         }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.ThirdOrder;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Espalier.Learning;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 using static Espalier.Parsers.ThirdOrder.LabelledArcs;
 
 namespace Espalier.Parsers.ThirdOrder;

@@ -1,6 +1,5 @@
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ThirdOrder;

@@ -1,8 +1,8 @@
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ThirdOrder;
@@ -94,7 +94,7 @@ internal sealed class ThirdOrderParser : ILabelledSearch
     {
         if (_inexact > 0)
         {
-            tally.Add($"{ParseProcessor.Notices}/{ParseProcessor.Inexact}", _inexact);
+            tally.Add($"{Notice.Group}/{Notice.Inexact}", _inexact);
             _inexact = 0;
         }
     }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Espalier.Learning;
-using Espalier.Parsers.Features;
+using Espalier.Features;
 using Espalier.Parsers.Sibling;
 
 namespace Espalier.Parsers.TopDown;

@@ -1,8 +1,8 @@
 using System.Buffers;
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.TopDown;
 

@@ -1,6 +1,6 @@
+using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.TopDown;

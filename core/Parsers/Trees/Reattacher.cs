@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Trees;
 

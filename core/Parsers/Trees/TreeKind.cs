@@ -1,7 +1,7 @@
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Trees;
 

@@ -1,7 +1,6 @@
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Parsers.Trees;
 
@@ -38,7 +37,7 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
     private static ReadOnlySpan<byte> Relation(Sentence sentence, int word)
     {
         ReadOnlySpan<byte> label = sentence.Word(word, Column.Deprel);
-        int colon = sentence.Format.IsUniversal() ? label.IndexOf((byte)':') : -1;
+        int colon = sentence.Format.IsUniversal ? label.IndexOf((byte)':') : -1;
         return colon < 0 ? label : label[..colon];
     }
 
@@ -50,7 +49,7 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
         public void Annotate(Sentence sentence)
         {
-            if (sentence.Format.IsSdp())
+            if (sentence.Format.IsSdp)
             {
                 throw new SentenceException(sentence, 0, "this model predicts trees, which an SDP file cannot hold");
             }
@@ -85,7 +84,7 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
             // A mark from an earlier parse would describe a tree that is gone.
             sentence.RemoveComment(FallbackMark);
-            if (search.IsFallback && sentence.Format.IsUniversal())
+            if (search.IsFallback && sentence.Format.IsUniversal)
             {
                 sentence.AddComment(FallbackMark);
             }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Text.Lemmatising;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Text.Tagging;
 

@@ -1,8 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Text.Tagging;
 

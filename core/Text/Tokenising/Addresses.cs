@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

@@ -1,5 +1,6 @@
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 
@@ -9,7 +10,7 @@ internal sealed class HeldOutText(TokeniserModel model, WeightTable weights)
     /// <summary>Bounds the memory for a treebank that marks no paragraphs.</summary>
     private const int LongestParagraph = 1 << 20;
 
-    private readonly Tokeniser _tokeniser = new(new ModelPart(model, weights));
+    private readonly Tokeniser _tokeniser = new(model, weights);
     private readonly GoldText _text = new(model.GuessesSpacing);
     private readonly Sentence _sentence = new();
     private Spans _gold = new();

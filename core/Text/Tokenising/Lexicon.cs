@@ -1,5 +1,4 @@
 using System.Globalization;
-using Espalier.Corpora;
 using Espalier.Learning;
 
 namespace Espalier.Text.Tokenising;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

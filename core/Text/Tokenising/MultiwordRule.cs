@@ -1,4 +1,5 @@
 using System.Text;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

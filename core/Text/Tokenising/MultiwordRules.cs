@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Espalier.Corpora;
 using Espalier.Learning;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

@@ -3,6 +3,8 @@ using System.Buffers.Text;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 
@@ -18,7 +20,7 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
     public void Fill(
         Sentence sentence, ReadOnlySpan<byte> comments, ReadOnlySpan<byte> text, Passage passage, int first, int end)
     {
-        sentence.Clear(CorpusFormat.ConllU);
+        sentence.Clear(ConllUFormat.Instance);
         _cell.Write(comments);
         _cell.Write("# text = "u8);
         for (int at = first, from = first; at < end; at++)

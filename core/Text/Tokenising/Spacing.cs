@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

@@ -12,7 +12,7 @@ namespace Espalier.Text.Tokenising;
 /// A long paragraph is taken a window at a time. A window starts where a sentence does and has a fixed length, so the
 /// result does not depend on the pieces. The sentences near its end are left for the next window.
 /// </remarks>
-internal sealed class Tokeniser
+internal sealed class Tokeniser : ITokeniser
 {
     /// <summary>Longer than leading space, a sentence, its trailing space and the margin together.</summary>
     private const int Window = 128 << 10;
@@ -31,11 +31,9 @@ internal sealed class Tokeniser
     private bool _hasEnded;
     private bool _oneSentence;
 
-    /// <summary>Takes a model's part whose component is a <see cref="TokeniserModel"/>.</summary>
-    public Tokeniser(ModelPart part)
+    public Tokeniser(TokeniserModel model, WeightTable weights)
     {
-        var model = (TokeniserModel)part.Component;
-        var classifier = new Classifier(part.Weights);
+        var classifier = new Classifier(weights);
         _passage = new Passage(model);
         _joiner = new TokenJoiner(model, classifier);
         _splitter = new SentenceSplitter(classifier);

@@ -4,6 +4,7 @@ using System.Text.Unicode;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 

@@ -1,7 +1,8 @@
 using System.Globalization;
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Formats.Detection;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
 using Microsoft.AspNetCore.Http;
@@ -59,7 +60,7 @@ internal sealed class JobForm(IFormCollection form, JobFolder folder, Cancellati
     public CorpusFile[] Corpus(string name, bool takesText = false)
     {
         IEnumerable<string> names =
-            CorpusFormats.Names.Where(known => takesText || !CorpusFormats.Parse(known).IsText());
+            CorpusFormats.Names.Where(known => takesText || !CorpusFormats.Parse(known).IsText);
         CorpusFormat? format = Choice("format", names) is { } given ? CorpusFormats.Parse(given) : null;
         JobInputs inputs = _inputs ??= new JobInputs(folder, format, cancellation) { TakesText = takesText };
         return

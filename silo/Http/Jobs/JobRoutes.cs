@@ -1,5 +1,7 @@
 using System.Threading.Channels;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Clients;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

@@ -1,12 +1,9 @@
 using Espalier.Classes;
 using Espalier.Corpora;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Map;
+using Espalier.Formats;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
-using Espalier.Grains.Train;
-using Espalier.Learning;
 using Espalier.Silo.Cluster;
-using Espalier.Text.Input;
 
 namespace Espalier.Silo.Http.Jobs;
 
@@ -69,9 +66,9 @@ internal sealed record ReportView(
         return new ReportView(
             report.Inputs.Sum(input => input.Sentences),
             report.Inputs.Sum(input => input.Words),
-            tally[TextPipeline.EmptyRecords],
+            tally[CorpusReader.EmptyRecords],
             CoverageReport.From(tally).Classes.ToDictionary(known => known.Name, known => known.Count),
-            tally.Group(ParseProcessor.Notices).Where(notice => notice.Value > 0).ToDictionary());
+            tally.Group(Notice.Group).Where(notice => notice.Value > 0).ToDictionary());
     }
 }
 

@@ -1,14 +1,14 @@
 using System.Globalization;
 using Espalier.Classes;
 using Espalier.Formats;
-using Espalier.Grains.Jobs;
+using Espalier.Formats.Detection;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
-using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Text.Input;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Silo.Http.Jobs;
 
@@ -93,7 +93,7 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
 
     private static MapJob Writing(MapOperation operation, JobForm form)
     {
-        var job = new MapJob(operation, Inputs(form, takesText: operation is ParseOperation), form.Output());
+        var job = new MapJob(operation, Inputs(form, takesText: operation.TextOptions() is not null), form.Output());
         job.CheckOneLayout();
         return job;
     }

@@ -1,9 +1,10 @@
 using System.Text;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Text;
-using Espalier.Text.Input;
+using Espalier.Formats.Records;
+using Espalier.Formats.Treebanks;
+using Espalier.Pipelines;
+using Espalier.Unicode;
 
 namespace Espalier.Silo.Http.Process;
 
@@ -25,13 +26,13 @@ internal sealed class ProcessRequest
             : NamedOptions.Parse(arguments["input"] ?? "conllu");
         CorpusFormat format = input.Name switch
         {
-            "conllu" => CorpusFormat.ConllU,
-            "horizontal" => CorpusFormat.Horizontal,
-            "vertical" => CorpusFormat.Vertical,
-            "generic_tokenizer" => input.Has("presegmented") ? CorpusFormat.Lines : CorpusFormat.Text,
+            "conllu" => ConllUFormat.Instance,
+            "horizontal" => WordsFormat.Horizontal,
+            "vertical" => WordsFormat.Vertical,
+            "generic_tokenizer" => input.Has("presegmented") ? RawTextFormat.Lines : RawTextFormat.Paragraphs,
             _ => throw new EspalierException($"Unknown input format '{input.Name}'."),
         };
-        bool tokenises = format is CorpusFormat.Text or CorpusFormat.Lines;
+        bool tokenises = format is RawTextFormat;
         bool tags = arguments["tagger"] is not (null or "none"), parses = arguments["parser"] is not (null or "none");
         Require(tokenises, Served.Model.HasTokeniser, "tokenizer");
         Require(tags, Served.Model.HasTagger, "tagger");
@@ -80,7 +81,7 @@ internal sealed class ProcessRequest
 
             var tally = new Tally();
             pipeline.Summarise(tally);
-            Notices = [.. tally.Group(ParseProcessor.Notices).Where(notice => notice.Value > 0)
+            Notices = [.. tally.Group(Notice.Group).Where(notice => notice.Value > 0)
                 .Select(notice => FormattableString.Invariant($"{notice.Value} sentence(s) {notice.Key}"))];
             return _output.Finish();
         }

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Tests;

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using Espalier.Grains.Clients;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 using Espalier.Silo;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
@@ -104,7 +106,7 @@ internal sealed class MortalCluster : IAsyncDisposable
     private void Configure(string name, ISiloBuilder silo)
     {
         var store = new SiloStore(Store, Watched);
-        silo.AddJobs(store, _workers[name] = new Worker(store, threads: 1)).AddReminders();
+        silo.AddJobs(store, _workers[name] = new Worker(store, threads: 1, JobSpecs.Fetch)).AddReminders();
         silo.Configure<ReminderOptions>(options =>
             options.MinimumReminderPeriod = options.RefreshReminderListPeriod = TimeSpan.FromSeconds(1));
         silo.Services.AddSingleton<IReminderTable>(Reminders)

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Tests;
 
@@ -85,7 +86,7 @@ public sealed class SchedulingTests(Workload workload) : IClassFixture<Workload>
             }
         };
         JobFolder job = await workload.Submit(cluster, "train");
-        await Wait.Until(() => refusals > 2 * Outage.Attempts);
+        await Wait.Until(() => refusals > 2 * Retry.Attempts);
         await Assert.ThrowsAsync<EspalierException>(() => cluster.Jobs.Delete(job.Id, Cancellation));
 
         Assert.Equal(JobPhase.Cancelled, (await cluster.Jobs.Cancel(job.Id, Cancellation)).Status.Phase);

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
 using Orleans.Storage;
 
 namespace Espalier.Tests;

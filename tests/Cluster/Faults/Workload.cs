@@ -1,13 +1,13 @@
 using System.Text.Json;
 using Espalier.Classes;
-using Espalier.Grains.Jobs;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Map;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
-using Espalier.Learning.Training;
-using Espalier.Silo;
-using Espalier.Silo.Resume;
+using Espalier.Silo.Embedded;
+using Espalier.Training;
 
 namespace Espalier.Tests;
 

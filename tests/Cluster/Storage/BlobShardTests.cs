@@ -1,8 +1,11 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Grains.Shards;
+using Espalier.Formats.Detection;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Tests.Storage;
 
@@ -40,8 +43,8 @@ public sealed class BlobShardTests(Azurite azurite)
         CorpusFile input = Upload(store, "large", "conllu", string.Concat(Enumerable.Repeat(Trees, 40_000)));
         network.Requests.Clear();
         var corpus = new ShardedCorpus([input], [new Shard(0, 100_000, 600_000)]);
-        Stream shard = corpus.Fetch(store, 0);
-        Assert.True(corpus.Read(shard, 0, _ => Annotation.Tree, new ShardMeter(default), _ => { }).Sentences > 0);
+        using CorpusReader reader = corpus.Open(corpus.Fetch(store, 0), 0, _ => Annotation.Tree);
+        Assert.True(corpus.Read(reader, 0, new ShardMeter(default), _ => { }).Sentences > 0);
         Assert.Single(network.Requests);
         Assert.InRange(network.DownloadedBytes, 500_000, 500_000 + BlobReadStream.MarginBytes);
     }
@@ -72,7 +75,7 @@ public sealed class BlobShardTests(Azurite azurite)
     {
         var corpus = new ShardedCorpus([input], [new Shard(0, 0, cut), new Shard(0, cut, input.File.Length)]);
         var output = new ArrayBufferWriter<byte>();
-        output.Write(SentenceWriter.Header(input.Format));
+        output.Write(input.Format.Header());
         await corpus.Check(store, AsyncEnumerable.Range(0, 2).Select(Read)).CountAsync();
         return Encoding.UTF8.GetString(output.WrittenSpan);
 
@@ -80,8 +83,8 @@ public sealed class BlobShardTests(Azurite azurite)
         {
             try
             {
-                Stream bytes = corpus.Fetch(store, shard);
-                return corpus.Read(bytes, shard, _ => Annotation.Native, new ShardMeter(default), Write);
+                using CorpusReader reader = corpus.Open(corpus.Fetch(store, shard), shard, _ => Annotation.Native);
+                return corpus.Read(reader, shard, new ShardMeter(default), Write);
             }
             catch (InputException fault)
             {

@@ -1,6 +1,6 @@
 using System.Text;
-using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Tests.Api;
 

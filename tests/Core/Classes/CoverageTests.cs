@@ -2,8 +2,8 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json.Nodes;
 using Espalier.Classes;
-using Espalier.Corpora;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Tests.Reference;
 
 namespace Espalier.Tests.Classes;
@@ -173,7 +173,7 @@ public sealed class CoverageTests
         var processor = new CoverageProcessor(options);
         var output = new ArrayBufferWriter<byte>();
         var tally = new Tally();
-        Annotation annotation = options.AnnotationFor(FormatDetector.Detect(corpus, "test"));
+        Annotation annotation = options.AnnotationFor(CorpusFormats.Detect(corpus, "test"));
         foreach (Sentence[] shard in Corpus.Read(corpus, annotation).Chunk(shardSize))
         {
             Array.ForEach(shard, sentence => processor.Process(sentence, output));

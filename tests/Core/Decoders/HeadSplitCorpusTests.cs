@@ -2,7 +2,8 @@ using Espalier.Classes;
 using Espalier.Decoders;
 using Espalier.Decoders.HeadSplit;
 using Espalier.Formats;
-using Espalier.Learning.Training;
+using Espalier.Formats.Detection;
+using Espalier.Training;
 
 namespace Espalier.Tests.Decoders;
 
@@ -22,7 +23,7 @@ public sealed class HeadSplitCorpusTests(ITestOutputHelper output)
         var budget = new DecoderBudget(64 << 20, 3_000_000) { Shortcuts = false };
         var decoder = new HeadSplitDecoder(wanted == TreeClasses.Wn2HeadSplitOneInherit, budget);
         var analyser = new TreeAnalyser();
-        using var reader = SentenceReader.Open(
+        using var reader = CorpusFormats.OpenTreebank(
             File.OpenRead(TestData.Shared($"data/ud/{file}.conllu")),
             file,
             new TrainingOptions { Parser = name }.Kind().Annotation);

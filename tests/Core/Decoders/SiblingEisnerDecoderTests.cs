@@ -1,5 +1,4 @@
 using Espalier.Decoders;
-using Espalier.Learning;
 
 namespace Espalier.Tests.Decoders;
 

@@ -21,7 +21,7 @@ public class DiagramTests
     }
 
     [Fact]
-    public void LegacyBytesAreReadAsLatin1() => Assert.Equal("søn", Legible.Text([(byte)'s', 0xF8, (byte)'n']));
+    public void LegacyBytesAreReadAsLatin1() => Assert.Equal("søn", DisplayText.Text([(byte)'s', 0xF8, (byte)'n']));
 
     [Fact]
     public void GraphsHaveTheirEmptyNodesAndTops()
@@ -84,7 +84,7 @@ public class DiagramTests
             foreach (int one in Enumerable.Range(0, arcs.Length).Where(arc => arcs[arc].Head != 0))
             {
                 (int left, int right) = layout.EndsOf(one);
-                int label = layout.LabelOf(one), half = Legible.Pixels(arcs[one].Label, ArcLayout.LabelSize) / 2;
+                int label = layout.LabelOf(one), half = DisplayText.Pixels(arcs[one].Label, ArcLayout.LabelSize) / 2;
                 Assert.InRange(label, left + half, right - half);
                 foreach (int other in Enumerable.Range(0, arcs.Length).Where(arc => arc != one))
                 {

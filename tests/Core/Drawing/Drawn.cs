@@ -1,6 +1,8 @@
 using System.Text;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Treebanks;
 using Espalier.Tests.Formats;
 
 namespace Espalier.Tests.Drawing;
@@ -9,7 +11,7 @@ namespace Espalier.Tests.Drawing;
 internal static class Drawn
 {
     public static SentenceReader Open(string text, Annotation annotation = Annotation.Native) =>
-        SentenceReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(text)), "<b>.txt", annotation);
+        CorpusFormats.OpenTreebank(new MemoryStream(Encoding.UTF8.GetBytes(text)), "<b>.txt", annotation);
 
     public static Sentence First(string text, Annotation annotation = Annotation.Native)
     {

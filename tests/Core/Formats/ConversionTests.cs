@@ -1,5 +1,6 @@
 using Espalier.Conversion;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Tests.Formats;
 
@@ -64,7 +65,7 @@ public sealed class ConversionTests
             "dropped HEAD: 4 values; dropped DEPREL: 4 values; dropped multiword tokens: 1 row"),
         Converted.From(
             MappedFormatTests.Plus,
-            new ConversionOptions(CorpusFormat.ConllUPlus) { Columns = new(PlusColumns.Prefix + "X:MWE FORM") }));
+            new ConversionOptions(ConllUPlusFormat.Instance) { Columns = new(PlusColumns.Prefix + "X:MWE FORM") }));
 
     [Fact]
     public void ConllUKeepsItsAccentsAndHasOnlyTheSpacesItAllows() => Assert.Equal(

@@ -1,6 +1,7 @@
 using System.Text;
 using Espalier.Conversion;
-using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
 
 namespace Espalier.Tests.Formats;
 

@@ -1,6 +1,9 @@
 using System.IO.Compression;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Archives;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
 
 namespace Espalier.Tests.Formats;
 

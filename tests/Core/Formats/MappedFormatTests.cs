@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Text.Input;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Tests.Formats;
 
@@ -39,13 +40,13 @@ public sealed class MappedFormatTests
     public void AnyCutOfAFileGivesItBackByteForByte(string name)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(Named(name));
-        CorpusFormat format = TextDetector.Detect(bytes, "-");
+        CorpusFormat format = CorpusFormats.Detect(bytes, "-");
         string? header = PlusColumns.HeaderIn(bytes);
-        Assert.Equal(name, format.Name());
+        Assert.Equal(name, format.Name);
         for (int size = 1; size <= bytes.Length; size++)
         {
             var output = new ArrayBufferWriter<byte>();
-            output.Write(SentenceWriter.Header(format, header is null ? null : new(header)));
+            output.Write(format.Header(header is null ? null : new(header)));
             for (int start = 0; start < bytes.Length; start += size)
             {
                 using var reader = SentenceReader.OpenRange(
@@ -128,12 +129,12 @@ public sealed class MappedFormatTests
             EachRow(row => row.Replace("\t", "   ", StringComparison.Ordinal)),
         ];
         Assert.All(
-            untidy, one => Assert.Equal(format, TextDetector.Detect(Encoding.UTF8.GetBytes(one), "a.txt").Name()));
+            untidy, one => Assert.Equal(format, CorpusFormats.Detect(Encoding.UTF8.GetBytes(one), "a.txt").Name));
     }
 
     private static List<Sentence> Read(string text, Annotation annotation)
     {
-        using var reader = SentenceReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(text)), "in", annotation);
+        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(Encoding.UTF8.GetBytes(text)), "in", annotation);
         var sentences = new List<Sentence>();
         for (var sentence = new Sentence(); reader.Read(sentence); sentence = new Sentence())
         {

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Tests.Formats;
 
@@ -70,7 +72,7 @@ public class MendingTests
         const string Good = "1" + Row + "\n", Short = "# a\n1\tb\n2" + Row, Gap = "1" + Row + "3" + Row;
         byte[] bytes = Encoding.UTF8.GetBytes($"{Good}{Short}\n\n{Good}{Gap}# next\n{Good}");
 
-        (string text, List<string> findings) = SameAtEveryCut(bytes, CorpusFormat.ConllU, OnError.Skip);
+        (string text, List<string> findings) = SameAtEveryCut(bytes, ConllUFormat.Instance, OnError.Skip);
 
         Assert.Equal($"{Good}{Good}# next\n{Good}", text);
         Assert.Equal(
@@ -93,7 +95,7 @@ public class MendingTests
             """));
         Assert.Equal(
             ["1 error HEAD", "2 error expected", "3 error a", "4 error the", "4 error the", "5 error the"],
-            SameAtEveryCut(bytes, CorpusFormat.ConllU, OnError.List).Findings
+            SameAtEveryCut(bytes, ConllUFormat.Instance, OnError.List).Findings
                 .Select(finding => string.Join(' ', finding.Split(' ')[..3])));
     }
 
@@ -127,7 +129,7 @@ public class MendingTests
     public void TheFaultOfEachInvalidCaseIsNamed(string fault, string cases) => Assert.All(cases.Split(' '), name =>
     {
         byte[] bytes = File.ReadAllBytes(TestData.Shared($"data/conllu-cases/invalid/{name}.conllu"));
-        List<string> findings = Read(bytes, CorpusFormat.ConllU, OnError.List, 0).Findings;
+        List<string> findings = Read(bytes, ConllUFormat.Instance, OnError.List, 0).Findings;
         Assert.Contains(findings, finding => finding.Contains(fault, StringComparison.Ordinal));
         Assert.Equal(
             findings.Exists(finding => finding.Contains(" error ", StringComparison.Ordinal)),
@@ -138,7 +140,7 @@ public class MendingTests
     public void ValidCasesComeBackAsTheyWereWithNoFinding() =>
         Assert.All(Directory.GetFiles(TestData.Shared("data/conllu-cases/valid")), file =>
         {
-            (string text, List<string> findings) = Read(File.ReadAllBytes(file), CorpusFormat.ConllU, OnError.List, 0);
+            (string text, List<string> findings) = Read(File.ReadAllBytes(file), ConllUFormat.Instance, OnError.List, 0);
             Assert.Equal(File.ReadAllText(file), text);
             Assert.Empty(findings);
         });
@@ -150,7 +152,7 @@ public class MendingTests
     public void RealTreebanksHaveNoErrors(string folder) =>
         Assert.All(Directory.GetFiles(TestData.Shared("data/" + folder)), file =>
         {
-            using var reader = SentenceReader.Open(File.OpenRead(file), file, Annotation.Native | Annotation.Graph);
+            using var reader = CorpusFormats.OpenTreebank(File.OpenRead(file), file, Annotation.Native | Annotation.Graph);
             var sentence = new Sentence();
             (reader.OnError, reader.Report) = (OnError.Skip, finding => Assert.Fail(finding.ToString()));
             Assert.NotEmpty(Enumerable.Range(0, int.MaxValue).TakeWhile(_ => reader.Read(sentence)).ToList());

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Treebanks;
 
 namespace Espalier.Tests.Formats;
 
@@ -41,7 +43,7 @@ public class RangeTests
         for (long position = 0; position < bytes.Length;)
         {
             var stream = new MemoryStream(bytes) { Position = position };
-            using var reader = SentenceReader.OpenAt(stream, "test", CorpusFormat.ConllU, Annotation.Tree, position);
+            using var reader = SentenceReader.OpenAt(stream, "test", ConllUFormat.Instance, Annotation.Tree, position);
             sentences.Add(new Sentence());
             Assert.True(reader.Read(sentences[^1]));
             position = reader.Position;
@@ -55,7 +57,7 @@ public class RangeTests
     {
         CorpusFormat parsed = CorpusFormats.Parse(format);
         var output = new ArrayBufferWriter<byte>();
-        Encoding.UTF8.GetBytes(Symbols.Display(SentenceWriter.Header(parsed)), output);
+        Encoding.UTF8.GetBytes(Symbols.Display(parsed.Header()), output);
         var sentence = new Sentence();
         long lines = 0;
         foreach ((int start, int end) in cuts.Zip(cuts.Skip(1)))

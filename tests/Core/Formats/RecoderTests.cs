@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Text;
+using Espalier.Formats.Detection;
+using Espalier.Unicode;
 
 namespace Espalier.Tests.Formats;
 
@@ -31,7 +32,7 @@ public class RecoderTests
         sentence.SetWord(1, Column.Lemma, "ł"u8);
         Assert.Equal(Encoding.Latin1.GetBytes(Text("a", "\u00B3")), Written(sentence));
         sentence.SetWord(1, Column.Lemma, "я"u8);
-        Assert.Throws<Corpora.SentenceException>(() => Written(sentence));
+        Assert.Throws<SentenceException>(() => Written(sentence));
     }
 
     [Theory]
@@ -73,7 +74,7 @@ public class RecoderTests
 
     private static Sentence Read(byte[] bytes, string? named)
     {
-        using var reader = SentenceReader.Open(new MemoryStream(bytes), "test", Annotation.Tree);
+        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(bytes), "test", Annotation.Tree);
         reader.CodePage = CodePage.Find(named);
         var sentence = new Sentence();
         Assert.True(reader.Read(sentence));

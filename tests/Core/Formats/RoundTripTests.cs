@@ -78,7 +78,7 @@ public class RoundTripTests
     private static void AssertRoundTrip(byte[] bytes, string format)
     {
         List<Sentence> sentences = Corpus.Read(bytes, Annotation.Native | Annotation.Graph);
-        Assert.All(sentences, sentence => Assert.Equal(format, sentence.Format.Name()));
+        Assert.All(sentences, sentence => Assert.Equal(format, sentence.Format.Name));
         Assert.Equal(bytes.AsSpan(), Corpus.Write(sentences).AsSpan());
     }
 }

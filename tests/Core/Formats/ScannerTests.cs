@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using Espalier.Tests.Robustness;
 
 namespace Espalier.Tests.Formats;
@@ -39,7 +40,7 @@ public sealed class ScannerTests
     private static List<string> Account(Stream stream, long end, OnError onError)
     {
         var account = new List<string>();
-        using var reader = SentenceReader.OpenRange(stream, "in", CorpusFormat.ConllU, Annotation.Given, 0, end);
+        using var reader = SentenceReader.OpenRange(stream, "in", ConllUFormat.Instance, Annotation.Given, 0, end);
         reader.OnError = onError;
         reader.Report = found => account.Add($"{found.Line} {found.Cause} {Convert.ToHexString(found.Text)}");
         try
@@ -50,7 +51,10 @@ public sealed class ScannerTests
                 SentenceWriter.Write(sentence, written);
                 account.Add(Encoding.Latin1.GetString(written.WrittenSpan));
                 account.Add($"{sentence.Line} {sentence.WordCount} {reader.Lines} {reader.Position}");
-                reader.Reject(sentence, new InputException("in", sentence.Line, "unwanted"));
+                if (onError != OnError.Stop)
+                {
+                    reader.Reject(sentence, new SentenceException(sentence, 0, "unwanted"));
+                }
             }
         }
         catch (InputException fault)

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Espalier.Classes;
-using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Grammar;
 using Espalier.Tests.Reference;

@@ -1,6 +1,6 @@
-using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Pipelines;
 using Espalier.Tests.Parsers;
+using Espalier.Training;
 
 namespace Espalier.Tests.Learning;
 

@@ -1,6 +1,7 @@
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Tests.Learning;
 

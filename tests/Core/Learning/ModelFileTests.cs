@@ -1,6 +1,7 @@
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Pipelines;
 
 namespace Espalier.Tests.Learning;
 

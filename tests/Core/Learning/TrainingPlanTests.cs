@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Tests.Learning;
 

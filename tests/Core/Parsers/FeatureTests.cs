@@ -1,8 +1,7 @@
 using System.Text;
-using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 
 namespace Espalier.Tests.Parsers;
 

@@ -1,8 +1,8 @@
-using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Learning.Training;
 using Espalier.Parsers.Graphs;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 

@@ -1,9 +1,8 @@
+using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Greedy;
 using Espalier.Tests.Reference;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 

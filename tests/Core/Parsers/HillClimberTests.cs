@@ -1,10 +1,11 @@
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Sibling;
 using Espalier.Parsers.Trees;
+using Espalier.Pipelines;
 
 namespace Espalier.Tests.Parsers;
 

@@ -2,12 +2,14 @@ using System.Text;
 using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using Espalier.Grammar.Chart;
 using Espalier.Learning;
-using Espalier.Learning.Training;
 using Espalier.Parsers.Lcfrs;
 using Espalier.Parsers.Trees;
+using Espalier.Pipelines;
 using Espalier.Tests.Reference;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 
@@ -67,9 +69,9 @@ public sealed class LcfrsParserTests
         (Sentence parsed, Tally tally) = Parse(model, Text(Hearing));
         AssertFallback(parsed, tally, LcfrsSearch.Underivable);
 
-        (parsed, tally) = Parse(model, Text(Hearing), CorpusFormat.ConllX);
+        (parsed, tally) = Parse(model, Text(Hearing), ConllXFormat.Instance);
         Assert.True(parsed.Comments.IsEmpty);
-        Assert.Equal(1, tally[$"{ParseProcessor.Notices}/{LcfrsSearch.Underivable}"]);
+        Assert.Equal(1, tally[$"{Notice.Group}/{LcfrsSearch.Underivable}"]);
     }
 
     [Fact]
@@ -88,7 +90,7 @@ public sealed class LcfrsParserTests
     private static void AssertFallback(Sentence parsed, Tally tally, string notice)
     {
         Assert.Equal([.. TreeParser.FallbackMark, (byte)'\n'], parsed.Comments.ToArray());
-        Assert.Equal([KeyValuePair.Create(notice, 1L)], tally.Group(ParseProcessor.Notices));
+        Assert.Equal([KeyValuePair.Create(notice, 1L)], tally.Group(Notice.Group));
         Assert.Equal(1, Corpus.Read(Corpus.Write([parsed]))[0].Heads.Count(0));
     }
 
@@ -112,11 +114,11 @@ public sealed class LcfrsParserTests
     }
 
     private static (Sentence Sentence, Tally Tally) Parse(
-        Model model, byte[] text, CorpusFormat format = CorpusFormat.ConllU)
+        Model model, byte[] text, CorpusFormat? format = null)
     {
         (Sentence sentence, ParseProcessor processor) = (Corpus.Read(text)[0], model.CreateProcessor());
         var tally = new Tally();
-        sentence.Format = format;
+        sentence.Format = format ?? ConllUFormat.Instance;
         processor.Annotate(sentence);
         processor.Summarise(tally);
         return (sentence, tally);

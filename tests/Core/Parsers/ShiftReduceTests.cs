@@ -1,10 +1,11 @@
 using System.Text;
 using Espalier.Classes;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.ShiftReduce;
+using Espalier.Pipelines;
 using Espalier.Tests.Reference;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 

@@ -1,13 +1,13 @@
-using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Learning.Training;
 using Espalier.Parsers.ArcFactored;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Ternary;
 using Espalier.Parsers.Trees;
+using Espalier.Pipelines;
 using Espalier.Tests.Decoders;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 

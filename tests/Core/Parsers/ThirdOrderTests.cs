@@ -1,7 +1,7 @@
 using Espalier.Classes;
+using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.ThirdOrder;
 using Espalier.Tests.Reference;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using Espalier.Corpora;
+using Espalier.Features;
 using Espalier.Learning;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.TopDown;
 using Espalier.Tests.Reference;
 

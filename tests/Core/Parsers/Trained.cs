@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier.Tests.Parsers;
 

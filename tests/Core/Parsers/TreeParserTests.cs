@@ -1,8 +1,7 @@
 using Espalier.Classes;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Parsers;
 using Espalier.Parsers.Trees;
+using Espalier.Pipelines;
 using Espalier.Tests.Reference;
 
 namespace Espalier.Tests.Parsers;

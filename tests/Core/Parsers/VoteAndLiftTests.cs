@@ -1,7 +1,6 @@
 using Espalier.Classes;
-using Espalier.Learning;
+using Espalier.Features;
 using Espalier.Parsers.Ensemble;
-using Espalier.Parsers.Features;
 using Espalier.Parsers.Trees;
 using Espalier.Tests.Reference;
 

@@ -3,6 +3,7 @@ using System.Xml.Linq;
 using Espalier.Classes;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Treebanks;
 using Espalier.Reports;
 using Espalier.Tests.Drawing;
 

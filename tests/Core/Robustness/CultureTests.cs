@@ -2,15 +2,14 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using Espalier.Classes;
-using Espalier.Corpora;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Grammar;
-using Espalier.Learning;
+using Espalier.Pipelines;
 using Espalier.Reports;
 using Espalier.Tests.Grammar;
 using Espalier.Tests.Scoring;
-using Espalier.Text.Input;
 
 namespace Espalier.Tests.Robustness;
 
@@ -73,7 +72,7 @@ public sealed class CultureTests
 
         var table = new Table("t", "TITLE", ["I", "i"], [["-1.5", "1,5"], ["2.25", "=I"]]);
         var outsiders = new Outsiders(new(), CoverageReport.From(tally));
-        using var reader = SentenceReader.Open(new MemoryStream(Corpus.Write(sentences)), "INPUT", Annotation.Tree);
+        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(Corpus.Write(sentences)), "INPUT", Annotation.Tree);
         outsiders.Read(reader);
         var page = new Page("I");
         outsiders.AddTo(page);

@@ -1,10 +1,10 @@
 using System.Buffers.Binary;
 using System.Text;
-using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Text.Input;
+using Espalier.Pipelines;
 using Espalier.Text.Tagging;
+using Espalier.Training;
 
 namespace Espalier.Tests.Robustness;
 

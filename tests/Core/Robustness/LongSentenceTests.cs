@@ -4,8 +4,8 @@ using Espalier.Classes;
 using Espalier.Corpora;
 using Espalier.Drawing;
 using Espalier.Formats;
-using Espalier.Learning;
 using Espalier.Parsers.Ternary;
+using Espalier.Pipelines;
 using Espalier.Tests.Grammar;
 using Espalier.Tests.Scoring;
 
@@ -37,7 +37,7 @@ public sealed class LongSentenceTests
 
             var tally = new Tally();
             processor.Summarise(tally);
-            long notices = tally.Group(ParseProcessor.Notices).Sum(notice => notice.Value);
+            long notices = tally.Group(Notice.Group).Sum(notice => notice.Value);
             Assert.True(words > 1 || notices == 0);
             Assert.True(notices > 0 || words == 1 || name is not ("ternary" or "third-order" or "ensemble" or "lcfrs"));
         }

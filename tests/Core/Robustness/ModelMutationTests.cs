@@ -1,9 +1,8 @@
 using System.Text;
-using Espalier.Corpora;
 using Espalier.Formats;
+using Espalier.Formats.Records;
 using Espalier.Learning;
-using Espalier.Parsers;
-using Espalier.Text.Input;
+using Espalier.Pipelines;
 
 namespace Espalier.Tests.Robustness;
 
@@ -56,7 +55,7 @@ public sealed class ModelMutationTests
         if (model.HasTokeniser)
         {
             byte[] text = Encoding.UTF8.GetBytes("Don't go, İlkay. The 10 000 dogs didn't bark!\n\n猫");
-            Assert.NotEmpty(pipeline.Run(text, "text", new() { Format = CorpusFormat.Text }, new()).ToList());
+            Assert.NotEmpty(pipeline.Run(text, "text", new() { Format = RawTextFormat.Paragraphs }, new()).ToList());
         }
 
         pipeline.Summarise(new Tally());

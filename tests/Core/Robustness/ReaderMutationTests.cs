@@ -5,12 +5,15 @@ using Espalier.Classes;
 using Espalier.Conversion;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Records;
+using Espalier.Formats.Streams;
+using Espalier.Formats.Treebanks;
 using Espalier.Grammar;
-using Espalier.Learning;
+using Espalier.Pipelines;
 using Espalier.Tests.Formats;
 using Espalier.Tests.Grammar;
 using Espalier.Tests.Scoring;
-using Espalier.Text.Input;
 
 namespace Espalier.Tests.Robustness;
 
@@ -23,7 +26,7 @@ public sealed class ReaderMutationTests
     {
         CorpusFormat format = CorpusFormats.Parse(name);
         byte[] whole = Sample(format);
-        Model model = Tiny.ModelOf(format.IsSdp() ? "1ec-p2" : Tiny.Pipeline);
+        Model model = Tiny.ModelOf(format.IsSdp ? "1ec-p2" : Tiny.Pipeline);
         Assert.NotEqual(0, Parse(model, whole, format));
 
         Campaign.Run(200, random =>
@@ -35,7 +38,7 @@ public sealed class ReaderMutationTests
                 _ => random.Mutate(whole),
             };
             CorpusFormat? given = random.Next(2) == 0 ? format : null;
-            switch (random.Next(format.IsText() ? 2 : 6))
+            switch (random.Next(format.IsText ? 2 : 6))
             {
                 case 0:
                     Parse(model, bytes, given);
@@ -51,7 +54,7 @@ public sealed class ReaderMutationTests
                     break;
                 default:
                     OnError onError = random.Pick(Enum.GetValues<OnError>());
-                    Measure(bytes, given, onError, graph: format.IsSdp() || random.Next(2) == 0);
+                    Measure(bytes, given, onError, graph: format.IsSdp || random.Next(2) == 0);
                     break;
             }
         });
@@ -62,7 +65,7 @@ public sealed class ReaderMutationTests
     {
         var findings = new List<Finding>();
         byte[] bytes = Encoding.UTF8.GetBytes(Inline.ConllU.Split("\n\n")[0] + "\n\n1\tshort\n\n");
-        using var reader = SentenceReader.Open(new MemoryStream(bytes), "input", Annotation.Tree);
+        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(bytes), "input", Annotation.Tree);
         (reader.OnError, reader.Report) = (OnError.List, findings.Add);
 
         Assert.True(reader.Read(new Sentence()));
@@ -83,15 +86,15 @@ public sealed class ReaderMutationTests
 
     private static byte[] Sample(CorpusFormat format) => Encoding.UTF8.GetBytes(format switch
     {
-        CorpusFormat.JsonLines => """
+        JsonLinesFormat => """
             {"id": "a\u00e9", "meta": {"text": [1, 2.5, null]}, "text": "Don't go.\n\nIt\ud83d\ude00 barks."}
             {"text": "猫", "id": 7}
 
             """,
-        CorpusFormat.Vertical => "Do\nn't\ngo\n\n10 000\n猫\n",
-        _ when format.IsText() => "Don't go, İlkay. See http://example.org/a?b=1\nCafe\u0301 猫!\n\nIt barks.\n",
-        _ when format.IsSdp() || format is CorpusFormat.ConllU or CorpusFormat.ConllX => Inline.Named(format.Name()),
-        _ => Converted(Inline.Bytes("conllu"), CorpusFormat.ConllU, format),
+        WordsFormat { IsLineBased: false } => "Do\nn't\ngo\n\n10 000\n猫\n",
+        _ when format.IsText => "Don't go, İlkay. See http://example.org/a?b=1\nCafe\u0301 猫!\n\nIt barks.\n",
+        _ when format.IsSdp || format is ConllFormat => Inline.Named(format.Name),
+        _ => Converted(Inline.Bytes("conllu"), ConllUFormat.Instance, format),
     });
 
     private static string Converted(byte[] bytes, CorpusFormat? format, CorpusFormat target)
@@ -134,7 +137,7 @@ public sealed class ReaderMutationTests
     private static void GoOn(byte[] bytes, CorpusFormat format, OnError onError)
     {
         using var reader =
-            SentenceReader.Open(new MemoryStream(bytes), "input", Annotation.Native | Annotation.Graph, format);
+            CorpusFormats.OpenTreebank(new MemoryStream(bytes), "input", Annotation.Native | Annotation.Graph, format);
         (reader.OnError, reader.Report) = (onError, finding => Assert.True(finding.Line > 0));
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {
@@ -145,7 +148,7 @@ public sealed class ReaderMutationTests
     private static void Measure(byte[] bytes, CorpusFormat? format, OnError onError, bool graph)
     {
         using var reader =
-            SentenceReader.Open(new MemoryStream(bytes), "input", graph ? Annotation.Graph : Annotation.Tree, format);
+            CorpusFormats.OpenTreebank(new MemoryStream(bytes), "input", graph ? Annotation.Graph : Annotation.Tree, format);
         (reader.OnError, reader.Report) = (onError, finding => Assert.InRange(finding.Line, 1, int.MaxValue));
         var coverage = new CoverageProcessor(new(Graph: graph));
         var output = new ArrayBufferWriter<byte>();

@@ -1,9 +1,8 @@
 using System.Collections.Concurrent;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Learning.Training;
-using Espalier.Parsers;
+using Espalier.Pipelines;
 using Espalier.Tests.Formats;
+using Espalier.Training;
 
 namespace Espalier.Tests.Robustness;
 

@@ -1,8 +1,7 @@
 using Espalier.Classes;
-using Espalier.Corpora;
+using Espalier.Comparison;
 using Espalier.Formats;
 using Espalier.Scoring;
-using Espalier.Scoring.Comparison;
 
 namespace Espalier.Tests.Scoring;
 

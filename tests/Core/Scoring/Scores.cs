@@ -1,5 +1,5 @@
 using System.Text;
-using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Scoring;
 
 namespace Espalier.Tests.Scoring;
@@ -10,8 +10,8 @@ internal static class Scores
         Of(Encoding.UTF8.GetBytes(gold), Encoding.UTF8.GetBytes(system), noPunctuation);
 
     public static EvaluationReport Of(byte[] gold, byte[] system, bool noPunctuation = false) => Evaluation.Run(
-        annotation => SentenceReader.Open(new MemoryStream(gold), "gold", annotation),
-        annotation => SentenceReader.Open(new MemoryStream(system), "system", annotation),
+        annotation => CorpusFormats.OpenTreebank(new MemoryStream(gold), "gold", annotation),
+        annotation => CorpusFormats.OpenTreebank(new MemoryStream(system), "system", annotation),
         new EvaluationOptions { NoPunctuation = noPunctuation });
 
     public static (long Correct, long Gold, long System) Counts(this EvaluationReport report, string name) =>

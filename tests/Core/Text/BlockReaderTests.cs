@@ -1,6 +1,8 @@
 using System.Text;
 using Espalier.Formats;
-using Espalier.Text.Input;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Records;
+using Espalier.Unicode;
 
 namespace Espalier.Tests.Text;
 
@@ -78,26 +80,26 @@ public sealed class BlockReaderTests
     [InlineData("-", "# a comment\n\n", "conllu")]
     [InlineData("-", "", "conllu")]
     public void WhatMayBeABrokenTreebankIsNotTakenForText(string name, string head, string format) =>
-        Assert.Equal(format, TextDetector.Detect(Encoding.UTF8.GetBytes(head), name).Name());
+        Assert.Equal(format, CorpusFormats.Detect(Encoding.UTF8.GetBytes(head), name).Name);
 
     [Fact]
     public void AReaderOfTreebanksRefusesText() => Assert.StartsWith(
         "a:1: this looks like raw text",
         Assert.Throws<InputException>(
-            () => SentenceReader.Open(new MemoryStream([.. "It rains."u8]), "a", Annotation.Tree)).Message,
+            () => CorpusFormats.OpenTreebank(new MemoryStream([.. "It rains."u8]), "a", Annotation.Tree)).Message,
         StringComparison.Ordinal);
 
     private static int Characters(byte[] bytes, long end) => bytes.Take((int)end).Count(b => b is < 0x80 or >= 0xC0);
 
     private static List<Block> Read(byte[] bytes, string format, int size = int.MaxValue)
     {
-        var source = new TextSource("test", CorpusFormats.Parse(format));
         var blocks = new List<Block>();
         for (long start = 0, lines = 0; start < bytes.Length; start += size)
         {
             long characters = Utf8Text.CountCharacters(bytes.AsSpan(0, (int)start));
             using var reader = new BlockReader(
-                new MemoryStream(bytes) { Position = start }, source, start, start + size, characters);
+                new MemoryStream(bytes) { Position = start }, "test", CorpusFormats.Parse(format), start, start + size,
+                characters);
             while (reader.Read(out TextBlock block))
             {
                 string text = Encoding.UTF8.GetString(block.Bytes.Span);

@@ -1,4 +1,4 @@
-using Espalier.Text;
+using Espalier.Unicode;
 
 namespace Espalier.Tests.Text;
 

@@ -3,10 +3,10 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Formats.Detection;
+using Espalier.Pipelines;
 using Espalier.Tests.Parsers;
-using Espalier.Text.Input;
+using Espalier.Training;
 
 namespace Espalier.Tests.Text;
 
@@ -23,7 +23,7 @@ public sealed class TextPipelineTests
     {
         ParseProcessor processor = Pipeline.Value.CreateProcessor();
         processor.Annotate(Corpus.Parse($"1\tdog\tdog\t{tag}\t_\t_\t0\troot\t_\t_\n\n")[0]);
-        var tally = new Corpora.Tally();
+        var tally = new Tally();
         processor.Summarise(tally);
         Assert.Equal(warns, UnseenTags.Warning(tally) is not null);
     }

@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using Espalier.Formats;
-using Espalier.Learning;
-using Espalier.Learning.Training;
+using Espalier.Pipelines;
 using Espalier.Text.Tokenising;
+using Espalier.Training;
 
 namespace Espalier.Tests.Text;
 
@@ -72,10 +72,12 @@ internal static partial class Tokenised
         }
     }
 
+    public static Tokeniser By(ModelPart part) => new((TokeniserModel)part.Component, part.Weights);
+
     /// <summary>The words, with bars between them and a slash between sentences.</summary>
     public static string Words(ModelPart part, string text, bool oneSentence = false) => string.Join(
         " / ",
-        Run(new Tokeniser(part), text, oneSentence: oneSentence).Split("\n\n", StringSplitOptions.RemoveEmptyEntries)
+        Run(By(part), text, oneSentence: oneSentence).Split("\n\n", StringSplitOptions.RemoveEmptyEntries)
             .Select(sentence => string.Join(
                 '|', Rows(sentence).Where(row => !row[0].Contains('-')).Select(row => row[1]))));
 

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Learning;
+using Espalier.Pipelines;
 using Espalier.Text.Tokenising;
+using Espalier.Unicode;
 
 namespace Espalier.Tests.Text;
 
@@ -93,7 +94,7 @@ public sealed class TokeniserTests
             " ", " ", "The", "cat's", "du", "l'", "10", "000", "http://", "www.", "👩", "🇳", "\\s", "SpaceAfter=No",
         ];
         var random = new SeededRandom(7);
-        var tokeniser = new Tokeniser(Part);
+        Tokeniser tokeniser = Tokenised.By(Part);
         for (int trial = 0; trial < 1000; trial++)
         {
             string text = string.Concat(Enumerable.Range(0, random.Below(40)).Select(_ =>
@@ -123,7 +124,7 @@ public sealed class TokeniserTests
     public void EndlessTextStreams(string unit)
     {
         string text = "a" + string.Concat(Enumerable.Repeat(unit, 280_000 / Encoding.UTF8.GetByteCount(unit)));
-        var tokeniser = new Tokeniser(Part);
+        Tokeniser tokeniser = Tokenised.By(Part);
         string conllu = Tokenised.Run(tokeniser, text);
         Assert.Equal(text, Tokenised.Recover(conllu));
         Assert.Equal(conllu, Tokenised.Run(tokeniser, text, piece: 4099));

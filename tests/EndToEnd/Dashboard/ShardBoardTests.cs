@@ -1,6 +1,7 @@
 using System.Net;
-using Espalier.Grains.Jobs;
-using Espalier.Grains.Shards;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
+using Espalier.Grains.Scheduling;
 
 namespace Espalier.Tests.Dashboard;
 

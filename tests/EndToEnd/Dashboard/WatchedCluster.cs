@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Silo.Security;
 using Espalier.Tests.Http;
 using Microsoft.Playwright;

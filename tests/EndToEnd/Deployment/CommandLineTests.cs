@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Text.Json.Nodes;
 using Azure.Storage.Blobs;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Tests.Deployment;
 

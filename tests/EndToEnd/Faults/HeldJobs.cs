@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
-using Espalier.Client.Files;
-using Espalier.Grains.Jobs;
+using Espalier.Client.Options;
+using Espalier.Grains.Contracts;
 
 namespace Espalier.Tests;
 

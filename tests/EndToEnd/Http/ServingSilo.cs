@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text.Json;
-using Espalier.Learning.Training;
+using Espalier.Training;
 
 namespace Espalier.Tests.Http;
 

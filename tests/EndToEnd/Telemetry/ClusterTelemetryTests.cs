@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Espalier.Client.Files;
+using Espalier.Client.Options;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
 using Espalier.Silo.Security;

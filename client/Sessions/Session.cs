@@ -1,0 +1,204 @@
+using System.CommandLine;
+using Espalier.Client.Display;
+using Espalier.Client.Files;
+using Espalier.Client.Options;
+using Espalier.Client.Runtime;
+using Espalier.Formats;
+using Espalier.Formats.Treebanks;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
+using Espalier.Grains.Map;
+using Espalier.Grains.Storage;
+using Espalier.Grains.Train;
+using Espalier.Pipelines;
+using Espalier.Silo.Embedded;
+using Espalier.Training;
+
+namespace Espalier.Client.Sessions;
+
+/// <summary>
+/// Where one command runs its jobs, joined to the user's files and display. With <c>--detach</c> a job has no result
+/// yet, and the methods give null.
+/// </summary>
+internal abstract class Session(ParseResult line, CancellationToken cancellation) : IAsyncDisposable
+{
+    private Rejects? _rejects;
+
+    /// <summary>A local folder that goes away with the session.</summary>
+    public abstract string Scratch { get; }
+
+    public OnError OnError { get; set; }
+
+    /// <summary>Hears, in input order, of the faults that a map job went on from.</summary>
+    public Action<string, Finding>? Report { get; set; }
+
+    protected abstract IStore Store { get; }
+
+    protected ParseResult Line => line;
+
+    protected CancellationToken Cancellation => cancellation;
+
+    /// <summary>Only the session that is chosen loads its libraries.</summary>
+    public static Task<Session> Open(ParseResult line, CancellationToken cancellation, Func<JobKey?>? key = null)
+    {
+        StartProfile.Begin(line.CommandResult.Command.Name + (line.HasCluster() ? "-cluster" : ""));
+        return line.HasCluster()
+            ? ClusterSession.Connect(line, cancellation)
+            : EmbeddedSession.Start(line, key?.Invoke(), cancellation);
+    }
+
+    /// <summary>Has the jobs skip bad sentences, if there is a place for them.</summary>
+    public void SkipInto(Rejects? rejects)
+    {
+        if (rejects is not null)
+        {
+            (_rejects, OnError, Report) = (rejects, OnError.Skip, rejects.Add);
+        }
+    }
+
+    public Task<MapReport?> Map(MapOperation operation, IReadOnlyList<string> inputs, Destination output) =>
+        Map(_ => line.HasCluster() || line.ShowsDashboard() ? operation.ForDashboard() : operation, inputs, output, null);
+
+    /// <summary>Without <paramref name="input"/>, the inputs must be treebanks.</summary>
+    public Task<MapReport?> Parse(
+        string model,
+        IReadOnlyList<string> inputs,
+        Destination output,
+        ParseOptions? options = null,
+        InputOptions? input = null)
+    {
+        return Map(Describe, inputs, output, input);
+
+        ParseOperation Describe(JobFolder folder) => new(InputPaths.NameOf(model), PinModel(folder, model))
+        {
+            Options = options ?? new(),
+            Input = input ?? new(),
+        };
+    }
+
+    public Task<TrainingStatus?> Train(
+        TrainingOptions options,
+        IReadOnlyList<string> inputs,
+        IReadOnlyList<string> dev,
+        Destination model,
+        string? from = null)
+    {
+        JobFolder folder = OpenJob();
+        TrainJob job = Prepare(folder, text: null, files =>
+            new TrainJob(options, Pin(files, inputs), Pin(files, dev), model.Location)
+            {
+                From = from is null ? null : new OriginModel(from, PinModel(folder, from)),
+                OnError = OnError,
+            });
+
+        // A train job reads each sentence many times, so its rejects are gathered here, once.
+        foreach (CorpusFile input in _rejects is null ? [] : job.Training.Concat(job.Dev))
+        {
+            using var reader = SentenceReader.OpenAt(
+                Store.Open(input.File), input.Name, input.Format, job.Reads(), 0, input.Columns);
+            reader.CodePage = CodePage.Find(input.Encoding);
+            _rejects!.CollectFrom(reader, kept: null, cancellation);
+        }
+
+        return ProgressDisplay.Show(
+            line.Quiet() || line.Detaches(), display => Run(folder, job, model, new EpochLog(display).Update));
+    }
+
+    public abstract ValueTask DisposeAsync();
+
+    protected virtual JobFolder OpenJob() => JobFolder.Create(Store);
+
+    /// <summary>Removes a job that could not be described.</summary>
+    protected virtual void Discard(JobFolder folder) => Store.Delete(folder.Prefix);
+
+    /// <summary>Whether the silos see the same file under this path.</summary>
+    protected abstract bool Reaches(string path);
+
+    protected abstract Task<MapReport?> Run(
+        JobFolder folder, MapJob job, Destination output, Action<JobStatus> observe);
+
+    protected abstract Task<TrainingStatus?> Run(
+        JobFolder folder, TrainJob job, Destination model, Action<JobStatus> observe);
+
+    private async Task<MapReport?> Map(
+        Func<JobFolder, MapOperation> operation, IReadOnlyList<string> inputs, Destination output, InputOptions? text)
+    {
+        JobFolder folder = OpenJob();
+        MapJob job = Prepare(folder, text, files =>
+        {
+            var map = new MapJob(operation(folder), Pin(files, inputs), output.Location) { OnError = OnError };
+            map.CheckOneLayout();
+            return map.Operation.TextOptions() is { TokenRanges: true }
+                ? map with { Characters = new ShardedCorpus(map.Inputs).CountCharacters(Store, cancellation) }
+                : map;
+        });
+
+        // A bar would be drawn among the sentences.
+        bool sharesTerminal = job.Operation.WritesSentences() && output.IsStandardOutput && !Console.IsOutputRedirected;
+        MapReport? report = await ProgressDisplay.Show(
+            line.Quiet() || line.Detaches() || sharesTerminal, display => Run(folder, job, output, display.Update));
+        if (OnError != OnError.Stop)
+        {
+            foreach ((int input, Finding finding) in FindingFile.Read(Store.Open(JobFindings.Location(folder))))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Report?.Invoke(job.Inputs[input].Name, finding);
+            }
+
+            Store.Delete(JobFindings.Location(folder));
+        }
+
+        return report;
+    }
+
+    /// <summary>No coordinator knows of the job yet, so none would delete what has been copied for it.</summary>
+    private T Prepare<T>(JobFolder folder, InputOptions? text, Func<JobInputs, T> describe)
+    {
+        try
+        {
+            CorpusFormat? format = text?.Format ?? line.Format();
+            return describe(new JobInputs(folder, format, cancellation)
+            {
+                TakesText = text is not null,
+                CodePage = EncodingOption.Named,
+                Guessed = EncodingOption.Note,
+                Scans = line.CommandResult.Command.Name is "train" or "extract" or "compare" or "experiment",
+            });
+        }
+        catch (Exception error) when (error is not StoreUnavailableException)
+        {
+            Discard(folder);
+            throw;
+        }
+    }
+
+    private StoredFile PinModel(JobFolder folder, string path)
+    {
+        using Stream stream = InputPaths.Open(path, cancellation);
+        string location = path;
+        if (!IsStored(path, stream))
+        {
+            Store.Write(location = folder.Work + "inputs/model", stream.CopyTo);
+        }
+
+        return Store.Pin(location);
+    }
+
+    private CorpusFile[] Pin(JobInputs inputs, IEnumerable<string> paths) => [.. paths.Select(path =>
+    {
+        // A prefix may hold thousands of blobs, and asking what kind of file each is would double the requests.
+        cancellation.ThrowIfCancellationRequested();
+        if (BlobLocation.IsBlob(path) && Reaches(path))
+        {
+            return inputs.FromStore(path);
+        }
+
+        using Stream stream = InputPaths.Open(path, cancellation);
+        return IsStored(path, stream) ? inputs.FromStore(path) : inputs.FromStream(stream, InputPaths.NameOf(path));
+    })];
+
+    /// <summary>Whether shard grains can open the file themselves, as they cannot a pipe.</summary>
+    private bool IsStored(string path, Stream stream) => path != InputPaths.StandardInput && Reaches(path)
+        && (BlobLocation.IsBlob(path) || stream is InterruptibleStream { IsFile: true })
+        && Store.Stat(path) is { Length: > 0 };
+}

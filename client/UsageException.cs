@@ -1,4 +1,0 @@
-namespace Espalier.Client;
-
-/// <summary>The command line is wrong, whatever the files hold.</summary>
-internal sealed class UsageException(string message) : Exception(message);

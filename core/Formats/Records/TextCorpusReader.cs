@@ -1,0 +1,93 @@
+using System.Buffers;
+
+namespace Espalier.Formats.Records;
+
+/// <summary>Reads a text format: cuts it into blocks, and splits each block into untagged sentences.</summary>
+internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadRequest request)
+    : CorpusReader(request.Name, format)
+{
+    private readonly BlockReader _blocks = new(stream, request.Name, format, request.Start, request.End, request.Character);
+    private readonly BlockSplitter _splitter = new(format, request);
+    private IEnumerator<Sentence>? _inBlock;
+
+    public override long Position => _blocks.Position;
+
+    public override long Lines => _blocks.Lines;
+
+    public override Action? BeforeWaiting
+    {
+        get => _blocks.BeforeWaiting;
+        set => _blocks.BeforeWaiting = value;
+    }
+
+    public override bool Read(Sentence sentence)
+    {
+        _splitter.Sentence = sentence;
+        while (_inBlock?.MoveNext() != true)
+        {
+            if (!_blocks.Read(out TextBlock block))
+            {
+                return false;
+            }
+
+            _inBlock = _splitter.Split(block, request.Tokeniser).GetEnumerator();
+        }
+
+        Recoder.Compose(sentence);
+        return true;
+    }
+
+    public override ISentenceBatch CreateBatch() => new BlockBatch(new BlockSplitter(Format, request));
+
+    public override bool ReadInto(Func<ISentenceBatch> batch)
+    {
+        bool isRead = _blocks.Read(out TextBlock block);
+        if (isRead)
+        {
+            ((BlockBatch)batch()).Add(block);
+        }
+
+        return isRead;
+    }
+
+    /// <summary>The rows of a sentence that was made from text are not lines of the input.</summary>
+    public override InputException Locate(SentenceException fault) => new(Name, fault.SentenceLine, fault.Message);
+
+    public override void Summarise(Tally tally) => _splitter.Summarise(tally);
+
+    public override void Dispose() => _blocks.Dispose();
+
+    /// <summary>Holds unsplit blocks, so that tokenising is spread over the threads too.</summary>
+    private sealed class BlockBatch(BlockSplitter splitter) : ISentenceBatch
+    {
+        private readonly List<TextBlock> _blocks = [];
+        private readonly ArrayBufferWriter<byte> _bytes = new();
+
+        public bool IsEmpty => _blocks.Count == 0;
+
+        public bool IsFull => _bytes.WrittenCount >= 4 << 10;
+
+        public void Add(TextBlock block)
+        {
+            // If the buffer grows, earlier blocks keep the array in which they lie.
+            _bytes.Write(block.Bytes.Span);
+            _blocks.Add(block with { Bytes = _bytes.WrittenMemory[^block.Bytes.Length..] });
+        }
+
+        public IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally)
+        {
+            foreach (TextBlock block in _blocks)
+            {
+                foreach (Sentence sentence in splitter.Split(block, tokeniser))
+                {
+                    Recoder.Compose(sentence);
+                    yield return sentence;
+                }
+            }
+
+            splitter.Summarise(tally);
+            _blocks.Clear();
+            _bytes.ResetWrittenCount();
+        }
+    }
+}

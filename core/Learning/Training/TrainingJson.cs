@@ -1,9 +1,0 @@
-using System.Text.Json.Serialization;
-
-namespace Espalier.Learning.Training;
-
-/// <summary>The working files that are JSON.</summary>
-[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
-[JsonSerializable(typeof(Survey))]
-[JsonSerializable(typeof(TrainingPlan))]
-internal sealed partial class TrainingJson : JsonSerializerContext;

@@ -1,0 +1,49 @@
+using Espalier.Learning;
+using Espalier.Text.Lemmatising;
+using Espalier.Text.Tagging;
+using Espalier.Text.Tokenising;
+
+namespace Espalier.Pipelines;
+
+internal sealed record ModelPart(Component Component, WeightTable Weights)
+{
+    public Layer Layer => Component.Spec.Kind switch
+    {
+        TokeniserKind.KindName => Layer.Tokens,
+        TaggerKind.KindName => Layer.Tags,
+        LemmatiserKind.KindName => Layer.Lemmas,
+        _ => Layer.Syntax,
+    };
+}
+
+/// <summary>Trained parts that annotate a sentence one after another. Read-only, so threads share it.</summary>
+/// <param name="Training">How it was trained, for people to read.</param>
+/// <param name="Parts">The parts, in the order in which they run.</param>
+internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Parts)
+{
+    public bool HasTokeniser => Has(Layer.Tokens);
+
+    public bool HasTagger => Has(Layer.Tags);
+
+    public bool HasParser => Has(Layer.Syntax);
+
+    /// <exception cref="EspalierException">The bytes are not a whole model that this program can read.</exception>
+    public static Model Load(byte[] bytes, string name) => ModelFile.Read(bytes, name);
+
+    /// <inheritdoc cref="Load(byte[], string)"/>
+    public static Model Load(Stream stream, string name) => Load(ModelFile.ReadBytes(stream, name), name);
+
+    /// <summary>A processor for one thread, which takes sentences read with <c>Annotation.None</c>.</summary>
+    /// <exception cref="EspalierException">The options have a <see cref="Fault"/>.</exception>
+    public ParseProcessor CreateProcessor(ParseOptions options) =>
+        Fault(options) is { } fault ? throw new EspalierException(fault) : new(this, options);
+
+    public ParseProcessor CreateProcessor(bool exact = false) => CreateProcessor(new ParseOptions { Exact = exact });
+
+    /// <summary>What the options ask that this model cannot do, in words; null if all is well.</summary>
+    public string? Fault(ParseOptions options) => options.Retag && !HasTagger
+        ? "--retag needs a model with a tagger; make one with 'espalier train --pipeline'"
+        : null;
+
+    private bool Has(Layer layer) => Parts.Any(part => part.Layer == layer);
+}

@@ -1,0 +1,130 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using Espalier.Corpora;
+using Espalier.Features;
+using Espalier.Formats;
+using Espalier.Learning;
+using Espalier.Text;
+using Espalier.Text.Tokenising;
+
+namespace Espalier.Pipelines;
+
+/// <summary>
+/// Annotates sentences with a model and writes them. It counts <c>sentences</c> and <c>words</c>. In the group
+/// <see cref="Notice.Group"/> it counts sentences that the user should hear of, each key completing "N sentences ...".
+/// </summary>
+/// <param name="model">The model.</param>
+/// <param name="options">Which layers run, and how.</param>
+internal sealed class ParseProcessor(Model model, ParseOptions options) : ISentenceProcessor
+{
+    public const string Guessed = $"were not UTF-8, and were read as {CodePage.GuessName}, which is a guess";
+
+    private readonly IGapFiller[] _fillers =
+        [.. Annotators(model, layer => options.Tag && layer is Layer.Tags or Layer.Lemmas).Cast<IGapFiller>()];
+
+    private readonly IAnnotator[] _parsers = [.. Annotators(model, layer => options.Parse && layer == Layer.Syntax)];
+
+    /// <summary>The place of "no tag" among the parser's tags, the commonest first, or -1.</summary>
+    private readonly int _untaggedRank = model.Parts.Select(part => part.Component.Spec)
+        .Where(spec => spec.Has(TagSet.CoarseTagsKey))
+        .Select(spec => Array.IndexOf(spec.List(TagSet.CoarseTagsKey), "_")).FirstOrDefault();
+
+    private readonly Gaps _gaps = new();
+    private readonly UnseenTags _unseen = new(model);
+    private Tokeniser? _tokeniser;
+    private long _guessed;
+    private long _sentences;
+    private long _words;
+
+    public ITokeniser? Tokeniser() => _tokeniser ??=
+        model.Parts.FirstOrDefault(part => part.Layer == Layer.Tokens) is { } part
+            ? new((TokeniserModel)part.Component, part.Weights)
+            : null;
+
+    public void Annotate(Sentence sentence)
+    {
+        if (_fillers.Length > 0)
+        {
+            ReadOnlySpan<Gap> gaps = options.Retag ? _gaps.Everything(sentence) : _gaps.Find(sentence);
+            foreach (IGapFiller filler in _fillers)
+            {
+                filler.Fill(sentence, gaps);
+            }
+        }
+        else if (options.Parse && _untaggedRank != 0)
+        {
+            RequireTags(sentence);
+        }
+
+        foreach (IAnnotator parser in _parsers)
+        {
+            parser.Annotate(sentence);
+            if (options.Exact && !parser.IsExact)
+            {
+                throw new SentenceException(
+                    sentence, 0, "the sentence exceeds the decoder's budget; without --exact it gets an inexact parse");
+            }
+        }
+
+        if (_parsers.Length > 0)
+        {
+            _unseen.Count(sentence);
+        }
+
+        _guessed += sentence.IsGuessed ? 1 : 0;
+        sentence.Columns = sentence.Columns?.Parsed;
+        _sentences++;
+        _words += sentence.WordCount;
+    }
+
+    public void Process(Sentence sentence, IBufferWriter<byte> output)
+    {
+        Annotate(sentence);
+        SentenceWriter.Write(sentence, output);
+    }
+
+    public void Summarise(Tally tally)
+    {
+        tally.Add("sentences", _sentences);
+        tally.Add("words", _words);
+        if (_guessed > 0)
+        {
+            tally.Add($"{Notice.Group}/{Guessed}", _guessed);
+        }
+
+        _sentences = _words = _guessed = 0;
+        _unseen.Summarise(tally);
+        foreach (IAnnotator parser in _parsers)
+        {
+            parser.Summarise(tally);
+        }
+    }
+
+    private static IEnumerable<IAnnotator> Annotators(Model model, Func<Layer, bool> runs) =>
+        model.Parts.Where(part => runs(part.Layer)).Select(part => part.Component.CreateAnnotator(part.Weights));
+
+    /// <summary>A parser that learned from a few untagged words takes some, but not a whole sentence of them.</summary>
+    [MethodImpl(Hot.Path)]
+    private void RequireTags(Sentence sentence)
+    {
+        (int first, int count) = (0, 0);
+        for (int word = sentence.WordCount; word > 0; word--)
+        {
+            if (Cells.IsUnset(TagSet.CoarseTag(sentence, word)))
+            {
+                (first, count) = (word, count + 1);
+            }
+        }
+
+        if (count > 0 && (_untaggedRank < 0 || (count == sentence.WordCount && count > 1)))
+        {
+            string remedy = model.HasTagger
+                ? "the tagger is switched off"
+                : "this model has no tagger; tag the input, or make a model with 'espalier train --pipeline'";
+            throw new SentenceException(
+                sentence,
+                sentence.RowOfWord(first),
+                $"the word {Symbols.Quote(sentence.Word(first, Column.Form))} has no tag, and {remedy}");
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Espalier.Formats;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Streams;
+using Espalier.Pipelines;
+
+namespace Espalier.Training;
+
+/// <summary>
+/// A train job with no cluster: the tasks run one after another, and the working files stay in memory. It is the
+/// reference for what a coordinator must do, and the quick way to a model in tests and benchmarks.
+/// </summary>
+internal static class LocalTrainer
+{
+    /// <summary>Returns the bytes of the model file.</summary>
+    public static byte[] Train(
+        TrainingOptions options,
+        IEnumerable<string> files,
+        string? dev = null,
+        Action<EpochReport>? onEpoch = null,
+        byte[]? from = null,
+        Action<TrainingTask, TrainingResult, TimeSpan>? onTask = null)
+    {
+        var store = new MemoryStore();
+        TrainingInput[] training = [.. files.Select(file => store.Load(file, isDev: false))];
+        var job = new TrainingJob(options, dev is null ? training : [.. training, store.Load(dev, isDev: true)]);
+        if (from is not null)
+        {
+            job = job with { Options = options.Continuing(Model.Load(from, "model"), "model"), From = "model" };
+            store.Inputs.Add(from);
+        }
+
+        var worker = new TrainingWorker(job, store);
+        var state = new TrainingState();
+        while (state.Step != TrainingStep.Done)
+        {
+            int reported = state.Epochs.Length;
+            state = state.Advance([.. state.Tasks(job).Select(Run)]);
+            Array.ForEach(state.Obsolete, store.Delete);
+            Array.ForEach(state.Epochs[reported..], report => onEpoch?.Invoke(report));
+        }
+
+        return store.Read(TrainingJob.ModelName);
+
+        TrainingResult Run(TrainingTask task)
+        {
+            long start = Stopwatch.GetTimestamp();
+            TrainingResult result = worker.Run(task, null, CancellationToken.None);
+            onTask?.Invoke(task, result, Stopwatch.GetElapsedTime(start));
+            return result;
+        }
+    }
+
+    private sealed class MemoryStore : ITrainingStore
+    {
+        private readonly ConcurrentDictionary<string, byte[]> _files = [];
+
+        public List<byte[]> Inputs { get; } = [];
+
+        public TrainingInput Load(string path, bool isDev)
+        {
+            using var input = InputStream.Open(File.OpenRead(path), path);
+            using var plain = new MemoryStream();
+            input.CopyTo(plain);
+            Inputs.Add(plain.ToArray());
+            return new TrainingInput(
+                path, plain.Length, CorpusFormats.Detect(input.Head, path), isDev, PlusColumns.HeaderIn(input.Head));
+        }
+
+        public Stream OpenInput(int input, long offset) => new MemoryStream(Inputs[input]) { Position = offset };
+
+        public byte[] Read(string name) => _files[name];
+
+        public void Read(string name, long offset, Span<byte> buffer) =>
+            _files[name].AsSpan((int)offset, buffer.Length).CopyTo(buffer);
+
+        public void Write(string name, ReadOnlyMemory<byte> bytes) => _files[name] = bytes.ToArray();
+
+        public void Delete(string prefix)
+        {
+            foreach (string name in _files.Keys.Where(name => name.StartsWith(prefix, StringComparison.Ordinal)))
+            {
+                _files.TryRemove(name, out _);
+            }
+        }
+    }
+}

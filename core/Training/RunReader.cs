@@ -1,0 +1,59 @@
+using Espalier.Formats;
+using Espalier.Formats.Treebanks;
+
+namespace Espalier.Training;
+
+/// <summary>Reads sentences by their numbers, starting from the nearest landmark before them.</summary>
+internal sealed class RunReader(TrainingJob job, TrainingPlan plan, ITrainingStore store) : IDisposable
+{
+    private readonly Annotation _annotation = job.Annotation;
+    private SentenceReader? _reader;
+    private int _input;
+    private long _next;
+
+    public void Read(long number, Sentence sentence)
+    {
+        if (_reader is null || number != _next)
+        {
+            Landmark landmark = plan.Landmarks[LastAtOrBefore(number)];
+            if (_reader is null || number < _next || landmark.Sentence > _next)
+            {
+                _reader = Open(landmark.Input, landmark.Offset);
+                _next = landmark.Sentence;
+            }
+        }
+
+        for (; _next <= number; _next++)
+        {
+            while (!_reader.Read(sentence))
+            {
+                _reader = Open(_input + 1, 0);
+            }
+        }
+    }
+
+    public void Dispose() => _reader?.Dispose();
+
+    private int LastAtOrBefore(long number)
+    {
+        (int low, int high) = (0, plan.Landmarks.Length - 1);
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = plan.Landmarks[middle].Sentence <= number ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
+    }
+
+    private SentenceReader Open(int index, long offset)
+    {
+        _reader?.Dispose();
+        TrainingInput input = job.Inputs[_input = index];
+        var reader = SentenceReader.OpenAt(
+            store.OpenInput(index, offset), input.Name, input.Format, _annotation, offset, input.Columns);
+        reader.CodePage = CodePage.Find(input.Encoding);
+        reader.OnError = job.OnError;
+        return reader;
+    }
+}

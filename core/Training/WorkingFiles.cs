@@ -1,0 +1,20 @@
+namespace Espalier.Training;
+
+/// <summary>The names of a train job's files. A name that ends in a slash is the prefix of several.</summary>
+internal static class WorkingFiles
+{
+    public const string Surveys = "surveys/";
+    public const string Plan = "plan";
+
+    public static string Survey(int index) => $"{Surveys}{index}";
+
+    public static string Deltas(int stage, int round) => $"deltas-{stage}-{round}/";
+
+    public static string Delta(int stage, int round, int shard) => $"{Deltas(stage, round)}{shard}";
+
+    public static string Checkpoint(int stage, int round) => $"checkpoint-{stage}-{round}/";
+
+    public static string Weights(int stage, int round, int range) => $"{Checkpoint(stage, round)}weights-{range}";
+
+    public static string Average(int stage, int round, int range) => $"{Checkpoint(stage, round)}average-{range}";
+}

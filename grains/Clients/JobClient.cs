@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Jobs;
+using Espalier.Grains.Map;
+using Espalier.Grains.Scheduling;
+using Espalier.Grains.Storage;
+using Espalier.Grains.Telemetry;
+using Espalier.Grains.Train;
+
+namespace Espalier.Grains.Clients;
+
+/// <summary>Starts a job and follows it to its end. The same for an embedded silo and for a cluster.</summary>
+/// <param name="connect">Gives the cluster, once the job's spec is in the store.</param>
+internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task<IGrainFactory>> connect)
+{
+    /// <summary>How long an interrupted client tries to stop its job.</summary>
+    private static readonly TimeSpan CancelTime = TimeSpan.FromSeconds(20);
+
+    /// <summary>Runs a map job. If it names no output, what it writes goes to the stream, in order.</summary>
+    public async Task<MapReport> Map(
+        JobFolder folder, MapJob job, Stream stream, Action<JobStatus> observe, CancellationToken cancellation)
+    {
+        IStore store = folder.Store;
+        byte[] header = job.Output is null ? job.Header() : [];
+        int passed = 0;
+        await Run(folder, job, PassOnParts, cancellation);
+        stream.Write(header);
+        MapReport report = Retry.StoreCall(folder.ReadRecord, cancellation).Report!;
+        Delete(store, folder.Prefix, cancellation);
+        return report;
+
+        void PassOnParts(JobStatus status)
+        {
+            observe(status);
+            for (; passed < status.StreamedParts; passed++)
+            {
+                string part = folder.StreamedPart(passed);
+                if (Retry.StoreCall(() => store.Stat(part), cancellation) is { } file)
+                {
+                    stream.Write(header);
+                    header = [];
+                    stream.Write(Retry.StoreCall(() => store.ReadAll(file), cancellation));
+                    Delete(store, part, cancellation);
+                }
+            }
+        }
+    }
+
+    /// <summary>Runs a train job. If it names no output, the model goes to the stream.</summary>
+    public async Task<TrainingStatus> Train(
+        JobFolder folder, TrainJob job, Stream stream, Action<JobStatus> observe, CancellationToken cancellation)
+    {
+        IStore store = folder.Store;
+        JobStatus status = await Run(folder, job, observe, cancellation);
+        if (job.Output is null)
+        {
+            stream.Write(Retry.StoreCall(() => store.ReadAll(store.Pin(folder.StreamedPart(0))), cancellation));
+        }
+
+        Delete(store, folder.Prefix, cancellation);
+        return status.Training!;
+    }
+
+    /// <summary>Starts a job, or resumes the one in the folder, and returns once it needs no client.</summary>
+    public async Task Submit(JobFolder folder, JobSpec job, CancellationToken cancellation)
+    {
+        using Activity? span = Spans.StartJob(job.Record().Kind, folder.Id);
+        await (await Prepare(folder, job, cancellation)).Start(cancellation);
+    }
+
+    /// <summary>Returns the last status. A cancellation, or an observer that cannot write, stops the job.</summary>
+    /// <exception cref="EspalierException">The job failed.</exception>
+    public async Task<JobStatus> Run(
+        JobFolder folder, JobSpec job, Action<JobStatus> observe, CancellationToken cancellation)
+    {
+        using Activity? span = Spans.StartJob(job.Record().Kind, folder.Id);
+        JobHandle handle = await Prepare(folder, job, cancellation);
+        JobStatus status;
+        try
+        {
+            await handle.Start(cancellation);
+            status = await handle.Follow(observe, cancellation);
+        }
+        catch (Exception error) when (error is OperationCanceledException or IOException)
+        {
+            using var limit = new CancellationTokenSource(CancelTime);
+            await Task.WhenAny(handle.Cancel(limit.Token));
+            throw;
+        }
+
+        if (status.Phase != JobPhase.Succeeded)
+        {
+            span.Fail(status.Phase.ToString());
+            throw new EspalierException(status.Error ?? $"job {folder.Id} was cancelled");
+        }
+
+        return status;
+    }
+
+    private static void Delete(IStore store, string prefix, CancellationToken cancellation) =>
+        Retry.StoreCall(() => store.Delete(prefix), cancellation);
+
+    private async Task<JobHandle> Prepare(JobFolder folder, JobSpec job, CancellationToken cancellation)
+    {
+        JobSpecs.Write(folder, job with { Trace = Spans.Context });
+        if (folder.Store.Stat(folder.Record) is null)
+        {
+            folder.WriteRecord(job.Record() with { Submitted = DateTimeOffset.UtcNow });
+        }
+
+        return new JobHandle(await connect(folder, job, cancellation), folder.Id);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Diagnostics;
+
+namespace Espalier.Grains.Storage;
+
+/// <summary>Repeats calls while a silo or the store cannot be reached. Other failures are passed on.</summary>
+internal static class Retry
+{
+    /// <summary>How often a task is tried that fails although its silo and the store answer.</summary>
+    public const int Attempts = 3;
+
+    public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>How long a client waits. Silos wait for ever.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    /// <summary>Repeats a grain call while silos, gateways or the grain's state are away.</summary>
+    /// <remarks>Grains tell of failures in their answers, and a dying silo may throw any exception.</remarks>
+    public static async Task<T> GrainCall<T>(Func<Task<T>> call, CancellationToken cancellation)
+    {
+        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(Pause, cancellation))
+        {
+            try
+            {
+                return await call().WaitAsync(cancellation);
+            }
+            catch (Exception error) when (!cancellation.IsCancellationRequested)
+            {
+                if (clock.Elapsed > Patience)
+                {
+                    throw new EspalierException(
+                        $"the cluster has not answered for {Patience.Minutes} minutes; its jobs go on when it is back",
+                        error);
+                }
+            }
+        }
+    }
+
+    /// <inheritdoc cref="GrainCall{T}"/>
+    public static Task GrainCall(Func<Task> call, CancellationToken cancellation) => GrainCall(
+        async () =>
+        {
+            await call();
+            return true;
+        },
+        cancellation);
+
+    /// <summary>Repeats a client's use of the store while the store is away.</summary>
+    public static T StoreCall<T>(Func<T> use, CancellationToken cancellation)
+    {
+        for (var clock = Stopwatch.StartNew(); ; cancellation.ThrowIfCancellationRequested())
+        {
+            try
+            {
+                return use();
+            }
+            catch (StoreUnavailableException) when (clock.Elapsed < Patience)
+            {
+                cancellation.WaitHandle.WaitOne(Pause);
+            }
+        }
+    }
+
+    /// <inheritdoc cref="StoreCall{T}"/>
+    public static void StoreCall(Action use, CancellationToken cancellation) => StoreCall(
+        () =>
+        {
+            use();
+            return true;
+        },
+        cancellation);
+}

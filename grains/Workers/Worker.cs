@@ -1,0 +1,136 @@
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Storage;
+using Espalier.Grains.Telemetry;
+
+namespace Espalier.Grains.Workers;
+
+/// <summary>A silo's side of all its jobs: runs each task once, however often it is asked for.</summary>
+internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDisposable
+{
+    private static readonly ShardReply Postponed = new(ShardOutcome.Postponed);
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<string, JobContext> _jobs = [];
+    private readonly Dictionary<ShardTask, RunningTask> _tasks = [];
+    private long _wordsOfEndedTasks;
+
+    public WorkerPool Pool { get; } = new(threads);
+
+    public bool IsDraining { get; private set; }
+
+    public JobContext ContextOf(string job)
+    {
+        lock (_lock)
+        {
+            return _jobs.GetValueOrDefault(job) ?? (_jobs[job] = new(new JobFolder(store, job), fetch));
+        }
+    }
+
+    /// <summary>Starts the task unless it has been started. A failure is left for <see cref="Poll"/> to tell.</summary>
+    public Task Begin(ShardTask task) => Join(task, Spans.Context)?.Reply ?? Task.CompletedTask;
+
+    public async Task<ShardReply> Poll(ShardTask task, TimeSpan patience, string? trace = null)
+    {
+        if (Join(task, trace) is not { } running)
+        {
+            return Postponed;
+        }
+
+        await Task.WhenAny(running.Reply, Task.Delay(patience));
+        if (!running.Reply.IsCompleted)
+        {
+            return new ShardReply(ShardOutcome.Running, running.Meter.Done, running.Meter.Words);
+        }
+
+        lock (_lock)
+        {
+            if (_tasks.GetValueOrDefault(task) == running)
+            {
+                _tasks.Remove(task);
+                _wordsOfEndedTasks += running.Meter.Words;
+            }
+        }
+
+        return await running.Reply;
+    }
+
+    /// <summary>The tasks in hand, and the words that all tasks so far have gone through.</summary>
+    public (int Tasks, long Words) Activity()
+    {
+        lock (_lock)
+        {
+            return (_tasks.Count, _wordsOfEndedTasks + _tasks.Values.Sum(running => running.Meter.Words));
+        }
+    }
+
+    /// <summary>Takes no more tasks, and completes when those that have a thread have stored their results.</summary>
+    public Task Drain()
+    {
+        lock (_lock)
+        {
+            IsDraining = true;
+            return Task.WhenAll(_tasks.Values.Select(running => running.Withdraw()));
+        }
+    }
+
+    /// <summary>Completes when none of the job's tasks runs here any more.</summary>
+    public Task Release(string job)
+    {
+        lock (_lock)
+        {
+            _jobs.Remove(job);
+            return Stop(task => task.Job == job);
+        }
+    }
+
+    public Task ReleaseAll()
+    {
+        lock (_lock)
+        {
+            _jobs.Clear();
+            return Stop(_ => true);
+        }
+    }
+
+    public void Dispose() => Pool.Dispose();
+
+    /// <summary>Tasks stay listed until they have ended, so that a second caller waits for them too.</summary>
+    private async Task Stop(Func<ShardTask, bool> which)
+    {
+        KeyValuePair<ShardTask, RunningTask>[] stopped = [.. _tasks.Where(pair => which(pair.Key))];
+        await Task.WhenAll(stopped.Select(pair => pair.Value.Stop())).ConfigureAwait(false);
+        lock (_lock)
+        {
+            foreach (var pair in stopped.Where(pair => _tasks.GetValueOrDefault(pair.Key) == pair.Value))
+            {
+                _tasks.Remove(pair.Key);
+                _wordsOfEndedTasks += pair.Value.Meter.Words;
+            }
+        }
+    }
+
+    /// <summary>
+    /// A round begins only once the one before is stored, so a task of an earlier round is a leftover of a dead or
+    /// stale coordinator. It is stopped or refused, as it would push the current weights out of the cache.
+    /// </summary>
+    private RunningTask? Join(ShardTask task, string? trace)
+    {
+        lock (_lock)
+        {
+            if (_tasks.TryGetValue(task, out RunningTask? running) || IsDraining)
+            {
+                return running;
+            }
+
+            JobContext context = ContextOf(task.Job);
+            if (task.Round < context.Round)
+            {
+                return null;
+            }
+
+            context.Round = task.Round;
+            Task leftovers = Stop(other => other.Job == task.Job && other.Round < task.Round);
+            return _tasks[task] = new RunningTask(context, task, Pool, leftovers, trace);
+        }
+    }
+}
