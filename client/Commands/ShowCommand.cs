@@ -86,7 +86,8 @@ internal sealed class ShowCommand : Subcommand
                 : throw new UsageException(
                     "an SVG file holds one drawing; choose it with --sentence or --id, or use --as html")],
             "HTML" or "HTM" => [ToPage(figures, gold, system)],
-            _ => figures.Select(one => $"{DisplayText.Text(one.Caption)}\n{TerminalDiagram.ToText(one.Diagram, colour)}\n"),
+            _ => figures.Select(
+                one => $"{DisplayText.Text(one.Caption)}\n{TerminalDiagram.ToText(one.Diagram, colour)}\n"),
         };
         output.Write(stream =>
         {

@@ -57,7 +57,8 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
     }
 
     public Task<MapReport?> Map(MapOperation operation, IReadOnlyList<string> inputs, Destination output) =>
-        Map(_ => line.HasCluster() || line.ShowsDashboard() ? operation.ForDashboard() : operation, inputs, output, null);
+        Map(_ => line.HasCluster() || line.ShowsDashboard() ? operation.ForDashboard() : operation,
+            inputs, output, text: null);
 
     /// <summary>Without <paramref name="input"/>, the inputs must be treebanks.</summary>
     public Task<MapReport?> Parse(

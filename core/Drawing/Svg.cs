@@ -24,7 +24,9 @@ internal sealed class Svg(int width, int height, string description)
     {
         // Under rtl the anchors start and end would change sides.
         string direction =
-            anchor == "middle" && DisplayText.IsRightToLeft(text) == true ? " direction='rtl' unicode-bidi='embed'" : "";
+            anchor == "middle" && DisplayText.IsRightToLeft(text) == true
+                ? " direction='rtl' unicode-bidi='embed'"
+                : "";
         string rest = $"text-anchor='{anchor}'{direction} {attributes}".TrimEnd();
         Add($"<text x='{x:0.#}' y='{y:0.#}' font-size='{size}' {rest}>{DisplayText.Markup(text)}</text>");
     }

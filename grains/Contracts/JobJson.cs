@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Espalier.Grains.Scheduling;
 using Espalier.Training;
 
 namespace Espalier.Grains.Contracts;

@@ -9,7 +9,8 @@ namespace Espalier.Grains.Coordination;
 /// A silo's duty to its cluster's jobs: it wakes the unfinished ones when it starts and whenever another silo dies.
 /// A silo that stands alone has none.
 /// </summary>
-internal sealed partial class JobRecoveryService(IServiceProvider services, IStore store, ILogger<JobRecoveryService> log)
+internal sealed partial class JobRecoveryService(
+    IServiceProvider services, IStore store, ILogger<JobRecoveryService> log)
     : ILifecycleParticipant<ISiloLifecycle>, IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -18,7 +19,8 @@ internal sealed partial class JobRecoveryService(IServiceProvider services, ISto
     {
         if (JobReminder.IsAvailable(services))
         {
-            lifecycle.Subscribe(nameof(JobRecoveryService), ServiceLifecycleStage.Active, Start, _ => _stop.CancelAsync());
+            lifecycle.Subscribe(
+                nameof(JobRecoveryService), ServiceLifecycleStage.Active, Start, _ => _stop.CancelAsync());
         }
     }
 

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Options;
 namespace Espalier.Grains.Coordination;
 
 /// <summary>
-/// What brings a dead coordinator back on a cluster: a mark in the store, by which <see cref="JobRecoveryService"/> does so at
-/// once, and a reminder, which does so within a minute whatever else goes wrong.
+/// Restarts a dead coordinator on a cluster. A mark in the store lets <see cref="JobRecoveryService"/> do so at once,
+/// and an Orleans reminder does so within a minute whatever else goes wrong.
 /// </summary>
 internal sealed class JobReminder(Grain coordinator, IServiceProvider services, JobFolder folder)
 {

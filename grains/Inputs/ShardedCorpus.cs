@@ -1,5 +1,4 @@
 using Espalier.Formats;
-using Espalier.Formats.Treebanks;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;

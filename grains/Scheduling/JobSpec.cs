@@ -1,5 +1,4 @@
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Train;
 using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Scheduling;

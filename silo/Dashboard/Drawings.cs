@@ -37,7 +37,8 @@ internal static class Drawings
 
     private static DrawingView[] Of(byte[] conllu, Annotation annotation)
     {
-        using var reader = SentenceReader.OpenAt(new MemoryStream(conllu), "data", ConllUFormat.Instance, annotation, 0);
+        using var reader =
+            SentenceReader.OpenAt(new MemoryStream(conllu), "data", ConllUFormat.Instance, annotation, 0);
         var drawings = new List<DrawingView>();
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {

@@ -3,8 +3,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 using Espalier.Formats.Streams;
-using Espalier.Pipelines;
-using Espalier.Text.Tokenising;
 using Espalier.Unicode;
 
 namespace Espalier.Formats.Records;

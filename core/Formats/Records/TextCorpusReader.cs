@@ -6,7 +6,8 @@ namespace Espalier.Formats.Records;
 internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadRequest request)
     : CorpusReader(request.Name, format)
 {
-    private readonly BlockReader _blocks = new(stream, request.Name, format, request.Start, request.End, request.Character);
+    private readonly BlockReader _blocks =
+        new(stream, request.Name, format, request.Start, request.End, request.Character);
     private readonly BlockSplitter _splitter = new(format, request);
     private IEnumerator<Sentence>? _inBlock;
 

@@ -19,7 +19,8 @@ internal abstract class TextFormat(string name, string storedName, params string
 
     public override long RoundShardSize(long bytes) => BlockReader.UpToGrid(bytes);
 
-    public override CorpusReader Open(Stream stream, ReadRequest request) => new TextCorpusReader(stream, this, request);
+    public override CorpusReader Open(Stream stream, ReadRequest request) =>
+        new TextCorpusReader(stream, this, request);
 
     protected static bool IsNamedTreebank(FormatSample sample) =>
         sample.Extension == "SDP" || sample.Extension.StartsWith("CONLL", StringComparison.Ordinal);

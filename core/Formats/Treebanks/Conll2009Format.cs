@@ -7,7 +7,8 @@ internal sealed class Conll2009Format() : TreebankFormat("conll2009", "Conll2009
     public static CorpusFormat Instance { get; } = new Conll2009Format();
 
     public override Evidence Detect(FormatSample sample) =>
-        sample.Named is not ConllUFormat && sample.First.Rows is [{ Length: >= Conll2009RowParser.LeastColumns } row, ..]
+        sample.Named is not ConllUFormat
+            && sample.First.Rows is [{ Length: >= Conll2009RowParser.LeastColumns } row, ..]
             && row[8..10].All(cell => cell == "_" || FirstSentence.IsNumber(cell))
             ? Evidence.ColumnCount
             : ByExtension(sample);

@@ -140,7 +140,8 @@ public class MendingTests
     public void ValidCasesComeBackAsTheyWereWithNoFinding() =>
         Assert.All(Directory.GetFiles(TestData.Shared("data/conllu-cases/valid")), file =>
         {
-            (string text, List<string> findings) = Read(File.ReadAllBytes(file), ConllUFormat.Instance, OnError.List, 0);
+            (string text, List<string> findings) =
+                Read(File.ReadAllBytes(file), ConllUFormat.Instance, OnError.List, 0);
             Assert.Equal(File.ReadAllText(file), text);
             Assert.Empty(findings);
         });
@@ -152,7 +153,8 @@ public class MendingTests
     public void RealTreebanksHaveNoErrors(string folder) =>
         Assert.All(Directory.GetFiles(TestData.Shared("data/" + folder)), file =>
         {
-            using var reader = CorpusFormats.OpenTreebank(File.OpenRead(file), file, Annotation.Native | Annotation.Graph);
+            using var reader =
+                CorpusFormats.OpenTreebank(File.OpenRead(file), file, Annotation.Native | Annotation.Graph);
             var sentence = new Sentence();
             (reader.OnError, reader.Report) = (OnError.Skip, finding => Assert.Fail(finding.ToString()));
             Assert.NotEmpty(Enumerable.Range(0, int.MaxValue).TakeWhile(_ => reader.Read(sentence)).ToList());

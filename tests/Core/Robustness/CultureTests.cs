@@ -72,7 +72,8 @@ public sealed class CultureTests
 
         var table = new Table("t", "TITLE", ["I", "i"], [["-1.5", "1,5"], ["2.25", "=I"]]);
         var outsiders = new Outsiders(new(), CoverageReport.From(tally));
-        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(Corpus.Write(sentences)), "INPUT", Annotation.Tree);
+        using var reader =
+            CorpusFormats.OpenTreebank(new MemoryStream(Corpus.Write(sentences)), "INPUT", Annotation.Tree);
         outsiders.Read(reader);
         var page = new Page("I");
         outsiders.AddTo(page);

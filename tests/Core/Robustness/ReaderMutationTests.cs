@@ -148,7 +148,8 @@ public sealed class ReaderMutationTests
     private static void Measure(byte[] bytes, CorpusFormat? format, OnError onError, bool graph)
     {
         using var reader =
-            CorpusFormats.OpenTreebank(new MemoryStream(bytes), "input", graph ? Annotation.Graph : Annotation.Tree, format);
+            CorpusFormats.OpenTreebank(
+                new MemoryStream(bytes), "input", graph ? Annotation.Graph : Annotation.Tree, format);
         (reader.OnError, reader.Report) = (onError, finding => Assert.InRange(finding.Line, 1, int.MaxValue));
         var coverage = new CoverageProcessor(new(Graph: graph));
         var output = new ArrayBufferWriter<byte>();

@@ -112,7 +112,8 @@ public sealed class TaggingTests
         static string Row(string id, string form, string misc = "_") => $"{id}\t{form}\t_\t_\t_\t_\t_\t_\t_\t{misc}\n";
         string treebank = "# newdoc\n" + Row("1-2", "del", "SpaceAfter=No") + Row("1", "de") + Row("2", "el") + "\n"
             + Row("1", "!") + "\n" + Row("1", "a") + Row("2", "b") + "\n# newpar\n" + Row("1", "c") + "\n";
-        using var reader = CorpusFormats.OpenTreebank(new MemoryStream(Symbols.Encode(treebank)), "in", Annotation.None);
+        using var reader =
+            CorpusFormats.OpenTreebank(new MemoryStream(Symbols.Encode(treebank)), "in", Annotation.None);
         using var text = new MemoryStream();
         PlainText.Write(reader, text);
         Assert.Equal("del! a b\n\nc\n", Symbols.Decode(text.ToArray()));
