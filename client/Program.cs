@@ -88,9 +88,14 @@ static Command[] AllCommands() =>
     new InfoCommand(),
     new CompareCommand(),
     new DecodeCommand(),
-    new GrammarCommand(),
+    new CommandGroup(
+        "grammar", "Extract a lexicalised LCFRS from a treebank, binarise it and export it.",
+        new ExtractCommand(), new BinarizeCommand()),
     new SiloCommand(),
-    new JobsCommand(),
+    new CommandGroup(
+        "jobs", "List, follow, cancel, resume and delete the jobs of a cluster, from any client.",
+        new ListJobsCommand(), new ShowJobCommand(), new CancelJobCommand(), new ResumeJobCommand(),
+        new DeleteJobCommand()),
     new CertificatesCommand(),
 ];
 

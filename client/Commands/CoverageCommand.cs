@@ -76,10 +76,10 @@ internal sealed class CoverageCommand : Subcommand
         string text = line.GetValue(CommonOptions.Json) ? table.ToJson() : table.ToText();
         (options.Outside is not null && output.IsStandardOutput ? Console.Error : Console.Out).Write(text);
 
-        void Search(Outsiders outsiders, Page page)
+        void Search(OutsideClassExamples examples, Page page)
         {
             Annotation annotation = options.Graph ? Annotation.Graph : Annotation.Native;
-            foreach (string input in inputs.TakeWhile(_ => outsiders.WantsMore))
+            foreach (string input in inputs.TakeWhile(_ => examples.WantsMore))
             {
                 if (InputPaths.Stored(input) is null)
                 {
@@ -89,7 +89,7 @@ internal sealed class CoverageCommand : Subcommand
 
                 using SentenceReader reader = InputPaths.Read(input, annotation, line.Format(), cancellation);
                 reader.OnError = session.OnError;
-                outsiders.Read(reader);
+                examples.Read(reader);
             }
         }
     }

@@ -84,7 +84,7 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
 
     public string ToJson() => JsonText.Of(json =>
     {
-        WriteArray(json, "parsers", _parsers, parser =>
+        json.WriteObjects("parsers", _parsers, parser =>
         {
             json.WriteString("name", parser.Name);
             Write(json, parser.Accuracy);
@@ -92,23 +92,23 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
             json.WriteNumber("training-seconds", Math.Round(parser.Training.TotalSeconds, 2));
             json.WriteNumber("model-bytes", parser.ModelBytes);
         });
-        WriteStrings(json, "conjunction-tags", conjunctionTags);
-        Array.ForEach(Analyses, analysis => WriteArray(json, analysis.Key, analysis.Rows, row =>
+        json.WriteStrings("conjunction-tags", conjunctionTags);
+        Array.ForEach(Analyses, analysis => json.WriteObjects(analysis.Key, analysis.Rows, row =>
         {
             json.WriteString("bin", row.Bin);
             json.WriteNumber("count", row.Count);
             json.WriteObject("parsers", _ => WriteFigures(
                 json, _parsers.Select(parser => parser.Name), row.Figures.Select(analysis.Format)));
         }));
-        WriteArray(json, "oracles", _oracles, oracle =>
+        json.WriteObjects("oracles", _oracles, oracle =>
         {
-            WriteStrings(json, "parsers", oracle.Parsers);
+            json.WriteStrings("parsers", oracle.Parsers);
             Write(json, oracle.Accuracy);
         });
-        WriteArray(json, "differences", _differences, row =>
+        json.WriteObjects("differences", _differences, row =>
         {
             string[] fields = ["difference", "low", "high", "p"];
-            WriteStrings(json, "parsers", [row.First, row.Second]);
+            json.WriteStrings("parsers", [row.First, row.Second]);
             json.WriteObject(Metrics[0], _ => WriteFigures(json, fields, Figures(row.Unlabelled)));
             json.WriteObject(Metrics[1], _ => WriteFigures(json, fields, Figures(row.Labelled)));
         });
@@ -125,26 +125,6 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
         var text = new TextTable();
         table.Rows.Prepend(table.Heading).ToList().ForEach(row => text.Add(row[0], row[1..]));
         return $"{TextTable.Printable(table.Title)}\n\n{text}";
-    }
-
-    private static void WriteArray<T>(Utf8JsonWriter json, string name, T[] items, Action<T> writeFields)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            writeFields(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
-
-    private static void WriteStrings(Utf8JsonWriter json, string name, string[] values)
-    {
-        json.WriteStartArray(name);
-        Array.ForEach(values, value => json.WriteStringValue(value));
-        json.WriteEndArray();
     }
 
     /// <summary>Writes the digits that the tables show, so that the two cannot round differently.</summary>

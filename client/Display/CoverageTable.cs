@@ -59,16 +59,11 @@ internal sealed class CoverageTable(MapReport report)
     public void WriteFields(Utf8JsonWriter json)
     {
         Write(json, _total);
-        json.WriteStartArray("inputs");
-        foreach (Column input in _inputs)
+        json.WriteObjects("inputs", _inputs, input =>
         {
-            json.WriteStartObject();
             json.WriteString("name", input.Name);
             Write(json, input);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private static void Write(Utf8JsonWriter json, Column column)

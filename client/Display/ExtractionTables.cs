@@ -49,17 +49,12 @@ internal sealed class ExtractionTables(MapReport report)
             lost => json.WriteCounts(lost.Restriction, [("rules", lost.Rules), ("trees", lost.Trees)])));
         json.WriteCounts("fan-out", ExtractionCounts.FanOuts(_tally).Select(b => (Invariant($"{b.Value}"), b.Rules)));
         json.WriteCounts("rank", ExtractionCounts.Ranks(_tally).Select(b => (Invariant($"{b.Value}"), b.Rules)));
-        json.WriteStartArray("discontinuous");
-        foreach (FrequentRule rule in _grammar.Discontinuous)
+        json.WriteObjects("discontinuous", _grammar.Discontinuous, rule =>
         {
-            json.WriteStartObject();
             json.WriteString("rule", Readable(rule));
             json.WriteNumber("count", rule.Count);
             json.WriteString("example", rule.Example);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private static string Readable(FrequentRule rule)

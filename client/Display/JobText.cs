@@ -41,18 +41,8 @@ internal static class JobText
         return Align([.. rows.Where(row => row[1] != "")]) + (result == "" ? "" : "\n" + result);
     }
 
-    public static string ToJson(IReadOnlyList<JobSummary> jobs) => JsonText.Of(json =>
-    {
-        json.WriteStartArray("jobs");
-        foreach (JobSummary job in jobs)
-        {
-            json.WriteStartObject();
-            WriteFields(json, job);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    });
+    public static string ToJson(IReadOnlyList<JobSummary> jobs) =>
+        JsonText.Of(json => json.WriteObjects("jobs", jobs, job => WriteFields(json, job)));
 
     public static string ToJson(JobSummary job, bool outputWaits) => JsonText.Of(json =>
     {
@@ -76,9 +66,7 @@ internal static class JobText
         json.WriteString("command", record.Kind);
         json.WriteString("state", StateOf(job));
         json.WriteString("error", status.Error);
-        json.WriteStartArray("inputs");
-        Array.ForEach(record.Inputs, json.WriteStringValue);
-        json.WriteEndArray();
+        json.WriteStrings("inputs", record.Inputs);
         json.WriteNumber("input-count", record.InputCount);
         json.WriteString("output", BlobOf(job));
         json.WriteString("submitted", record.Submitted.UtcDateTime.ToString("O"));

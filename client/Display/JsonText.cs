@@ -27,6 +27,28 @@ internal static class JsonText
         json.WriteEndObject();
     }
 
+    /// <summary>Writes an array with an object for each item.</summary>
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void WriteStrings(this Utf8JsonWriter json, string name, string[] values)
+    {
+        json.WriteStartArray(name);
+        Array.ForEach(values, json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
     public static void WriteCounts(this Utf8JsonWriter json, string name, IEnumerable<(string, long)> counts) =>
         json.WriteObject(name, _ => counts.ToList().ForEach(pair => json.WriteNumber(pair.Item1, pair.Item2)));
 

@@ -6,7 +6,7 @@ using Espalier.Pipelines;
 
 namespace Espalier.Client.Display;
 
-/// <summary>Tells of the sentences that a parser could not treat as usual. <c>--quiet</c> does not hide them.</summary>
+/// <summary>Prints a parse's warnings, such as the count of inexact searches, even under <c>--quiet</c>.</summary>
 internal static class Notices
 {
     public static void Show(MapReport report)

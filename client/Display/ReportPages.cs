@@ -21,15 +21,16 @@ internal static class ReportPages
         [.. ComparisonTables.TableNames, LearningCurves.TableName, Mistakes.TableName];
 
     public static void WriteCoverage(
-        this ReportFiles files, CoverageTable coverage, CoverageOptions options, Action<Outsiders, Page> search) =>
+        this ReportFiles files, CoverageTable coverage, CoverageOptions options,
+        Action<OutsideClassExamples, Page> search) =>
         files.Write([coverage.ToTable()], () =>
         {
             var page = new Page($"Coverage of {coverage.Subject}");
             page.AddText(options.NoPunctuation ? "Punctuation is drawn, but not counted." : "Punctuation is counted.");
             AddCoverage(page, coverage);
-            var outsiders = new Outsiders(options, coverage.Total);
-            search(outsiders, page);
-            outsiders.AddTo(page);
+            var examples = new OutsideClassExamples(options, coverage.Total);
+            search(examples, page);
+            examples.AddTo(page);
             return page;
         });
 

@@ -5,7 +5,7 @@ using Espalier.Silo.Security;
 
 namespace Espalier.Client.Options;
 
-/// <summary><c>--dashboard</c>. Only <see cref="Open"/> loads ASP.NET Core.</summary>
+/// <summary>The <c>--dashboard</c> option. Only <see cref="Open"/> loads ASP.NET Core, which is slow to start.</summary>
 internal static class DashboardOption
 {
     private static readonly Option<bool> Option = new("--dashboard")

@@ -5,7 +5,7 @@ using Espalier.Silo.Security;
 
 namespace Espalier.Client.Options;
 
-/// <summary>From the command line and the environment to <see cref="SecurityOptions"/>.</summary>
+/// <summary>Reads <see cref="SecurityOptions"/> from the command line and the environment.</summary>
 internal static class SecurityArguments
 {
     private const string TlsVariable = "ESPALIER_TLS";

@@ -1,6 +1,6 @@
 namespace Espalier.Classes;
 
-/// <summary>Hears of each block of a tree as a <see cref="BlockWalker"/> passes its two ends.</summary>
+/// <summary>Is called at the start and the end of each block that a <see cref="BlockWalker"/> visits.</summary>
 internal interface IBlockVisitor
 {
     /// <summary>A block of the node begins at this word. A parent's block opens before its child's.</summary>

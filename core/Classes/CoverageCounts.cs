@@ -1,6 +1,6 @@
 namespace Espalier.Classes;
 
-/// <summary>A shard's counts, in arrays until they move into a tally under the keys named here.</summary>
+/// <summary>The coverage counts of one shard. They are kept in arrays for speed, and then added to a tally.</summary>
 internal sealed class CoverageCounts
 {
     /// <summary>The number of trees, and the group that counts them by class.</summary>

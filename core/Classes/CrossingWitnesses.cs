@@ -1,6 +1,6 @@
 namespace Espalier.Classes;
 
-/// <summary>Turns one edge at which a graph failed a test into a few edges that fail it by themselves.</summary>
+/// <summary>Finds a few edges that alone put a graph outside a class, to show the user as the reason.</summary>
 internal static class CrossingWitnesses
 {
     /// <summary>The crossed edge, and two or three of its crossers that have no endpoint in common.</summary>

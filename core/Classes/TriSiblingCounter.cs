@@ -2,13 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace Espalier.Classes;
 
-/// <summary>Table 3 of Jin, Lee and Lee.</summary>
+/// <summary>How many heads have three or more dependents on one side (Jin, Lee and Lee 2013, table 3).</summary>
 /// <param name="Heads">The words that have a dependent.</param>
 /// <param name="Left">Those with three or more dependents on their left.</param>
 /// <param name="Right">Those with three or more on their right.</param>
 internal sealed record TriSiblings(long Heads, long Left, long Right);
 
-/// <summary>Counts a shard's <see cref="TriSiblings"/> until they move into a tally.</summary>
+/// <summary>Counts the <see cref="TriSiblings"/> of one shard, and adds them to its tally at the end.</summary>
 internal sealed class TriSiblingCounter
 {
     private const string Heads = "tri-siblings/heads", Left = "tri-siblings/left", Right = "tri-siblings/right";

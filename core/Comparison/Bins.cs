@@ -12,7 +12,7 @@ internal sealed class Bins(params int[] starts)
 
     public static Bins ArcLength { get; } = new(1, 2, 3, 4, 7, 11);
 
-    /// <summary>The columns of table 7 of Jin, Lee and Lee.</summary>
+    /// <summary>Words between a conjunction and a conjunct's head, binned as by Jin, Lee and Lee (2013).</summary>
     public static Bins ConjunctDistance { get; } = new(0, 1, 2, 3, 4);
 
     public IEnumerable<string> Names => starts.Select(NameOf);

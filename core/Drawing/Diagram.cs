@@ -16,7 +16,7 @@ internal enum ArcMark
 
 internal sealed record DiagramNode(string Id, string Form, string Tag, bool IsEmpty, bool IsLit = false);
 
-/// <summary>Between nodes counted from 1. Head 0 is the root.</summary>
+/// <summary>A drawn arc. Nodes count from 1, and head 0 is the root.</summary>
 internal sealed record DiagramArc(int Head, int Dependent, string Label, ArcMark Mark = ArcMark.Plain)
 {
     public Edge Edge => Edge.Between(Head, Dependent);

@@ -5,7 +5,7 @@ namespace Espalier.Grammar;
 /// <summary>A discontinuous rule with its anchor left open, and its first occurrence in the input.</summary>
 internal sealed record FrequentRule(string Rule, long Count, string Example);
 
-/// <summary>What is known of a grammar only once its shards are merged.</summary>
+/// <summary>The figures of a grammar that can only be computed after its shards are merged.</summary>
 internal sealed record GrammarSummary(int DistinctRules, FrequentRule[] Discontinuous);
 
 /// <summary>The sum of what <see cref="ExtractionProcessor"/> wrote for each shard, given in shard order.</summary>

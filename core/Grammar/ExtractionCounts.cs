@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Espalier.Grammar;
 
-/// <summary>The tables of Kuhlmann (2013), counted over rule tokens.</summary>
+/// <summary>Rule tokens by fan-out and rank, and those that each restriction loses (Kuhlmann 2013).</summary>
 /// <remarks>
 /// A start rule belongs to no word and is not among the tokens, but a tree whose roots interleave is lost to wn2.
 /// </remarks>

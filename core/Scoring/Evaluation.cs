@@ -3,7 +3,7 @@ using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 
-/// <summary>How to score.</summary>
+/// <summary>The options of an evaluation.</summary>
 internal sealed record EvaluationOptions
 {
     /// <summary>Leaves out punctuation: by its form in trees, as CoNLL-X does, and by its tag in SDP.</summary>

@@ -3,7 +3,7 @@ using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 
-/// <summary>What one file has at the place where the texts of the two part.</summary>
+/// <summary>The place in the gold or the system file at which their texts first differ, for the message.</summary>
 internal readonly record struct TextPlace(string File, long Line, string Found)
 {
     public static TextPlace Token(SentenceReader reader, Sentence sentence, int row) =>

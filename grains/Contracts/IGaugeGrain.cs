@@ -8,7 +8,7 @@ internal interface IGaugeGrain : IGrainWithStringKey
     Task<SiloLoad> Read();
 }
 
-/// <summary>A silo over the last second or so.</summary>
+/// <summary>A silo's load, averaged over about the last second.</summary>
 /// <param name="IsDraining">Whether it is about to leave.</param>
 /// <param name="Threads">Its worker threads.</param>
 /// <param name="Tasks">The tasks that it has in hand, with or without a thread.</param>

@@ -1,6 +1,6 @@
 namespace Espalier.Grains.Contracts;
 
-/// <summary>A job's hand on one silo, which its key names: see <see cref="SiloPlacement"/>.</summary>
+/// <summary>Runs a job's tasks on the silo that its key names: see <see cref="SiloPlacement"/>.</summary>
 [Alias("Shard")]
 internal interface IShardGrain : IGrainWithStringKey
 {

@@ -3,7 +3,7 @@ using Espalier.Training;
 
 namespace Espalier.Grains.Contracts;
 
-/// <summary>The stored forms of a job. Generated, because reflection would add to every command's start-up.</summary>
+/// <summary>JSON serialisers for a job's files. They are generated, as reflection would slow every start.</summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

@@ -1,6 +1,6 @@
 namespace Espalier.Grains.Contracts;
 
-/// <summary>What a job is. With its coordinator's state, this is all that a finished job leaves.</summary>
+/// <summary>Describes a job for lists of jobs. It and the coordinator's state outlive the working files.</summary>
 /// <param name="Kind">The command: coverage, grammar, parse or train.</param>
 /// <param name="Inputs">The names of the first <see cref="MaxInputs"/> inputs.</param>
 /// <param name="InputCount">How many there are in all.</param>
@@ -22,5 +22,5 @@ internal sealed record JobRecord(string Kind, string[] Inputs, int InputCount, s
         new(kind, [.. inputs.Take(MaxInputs).Select(i => i.Name)], inputs.Length, output, writes && output is null);
 }
 
-/// <summary>A job as <c>jobs list</c> and <c>jobs show</c> tell it.</summary>
+/// <summary>A job's record with its current status, for <c>jobs list</c> and <c>jobs show</c>.</summary>
 internal sealed record JobSummary(string Id, JobRecord Record, JobStatus Status);

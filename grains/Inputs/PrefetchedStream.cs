@@ -1,5 +1,4 @@
 using System.Buffers;
-using Espalier.Grains.Storage;
 
 namespace Espalier.Grains.Inputs;
 

@@ -11,7 +11,7 @@ namespace Espalier.Silo.Dashboard;
 
 internal sealed record ClusterView(bool IsEmbedded, SiloView[] Silos);
 
-/// <summary>A silo by the name that jobs know it under. It has no load unless it has just answered.</summary>
+/// <summary>One silo on the cluster page. Its load is null if it did not answer in time.</summary>
 internal sealed record SiloView(string Name, string State, bool IsThisOne, SiloLoad? Load);
 
 /// <summary>The pages, and what they ask for beside the job routes. These routes may change with the pages.</summary>

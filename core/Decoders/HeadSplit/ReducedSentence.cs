@@ -1,6 +1,6 @@
 namespace Espalier.Decoders.HeadSplit;
 
-/// <summary>A smaller problem with the same best tree, given the score of some tree of the class.</summary>
+/// <summary>A sentence without the arcs and words that cannot affect its best tree, given a lower bound.</summary>
 /// <remarks>
 /// An arc goes if it would not reach that score even with every other word at its best head. Then a word goes if it
 /// can have no dependent, and only its neighbour as head: it lies in the same subtrees as that neighbour, so it

@@ -82,14 +82,14 @@ public class ReportTests
     public void ASentenceOutsideAClassHasItsCrossingArcsLit(bool noPunctuation)
     {
         string text = Drawn.Text("in 0 root") + Drawn.Text(", 2 punct", "a 4 one", "b 5 two", "c 5 dep", "d 0 root");
-        var outsiders = new Outsiders(
+        var examples = new OutsideClassExamples(
             new CoverageOptions(NoPunctuation: noPunctuation),
             new CoverageReport(2, [new("projective", 1, 2), new("wn2", 2, 2)], [], new(2, 0, 0, 0), null, null));
         using SentenceReader reader = Drawn.Open(text);
         var page = new Page("");
 
-        outsiders.Read(reader);
-        outsiders.AddTo(page);
+        examples.Read(reader);
+        examples.AddTo(page);
 
         XElement[] elements = Elements(page);
         Assert.Equal(

@@ -71,12 +71,12 @@ public sealed class CultureTests
         coverage.Summarise(tally);
 
         var table = new Table("t", "TITLE", ["I", "i"], [["-1.5", "1,5"], ["2.25", "=I"]]);
-        var outsiders = new Outsiders(new(), CoverageReport.From(tally));
+        var examples = new OutsideClassExamples(new(), CoverageReport.From(tally));
         using var reader =
             CorpusFormats.OpenTreebank(new MemoryStream(Corpus.Write(sentences)), "INPUT", Annotation.Tree);
-        outsiders.Read(reader);
+        examples.Read(reader);
         var page = new Page("I");
-        outsiders.AddTo(page);
+        examples.AddTo(page);
         page.AddTable(table);
         page.AddChart(new BarChart("I", [("i", 12.34)]));
         Series series = new("i", [(0.5, -1.5), (30_000, 0.2)]);

@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace Espalier.Reports;
 
 /// <summary>Collects the shortest sentences outside each class, drawn with what puts them outside.</summary>
-internal sealed class Outsiders(CoverageOptions options, CoverageReport report)
+internal sealed class OutsideClassExamples(CoverageOptions options, CoverageReport report)
 {
     /// <summary>Examples are sought on one thread, so only this far into a corpus.</summary>
     public const int MostSentences = 50_000;

@@ -1,4 +1,4 @@
-namespace Espalier.Grains.Storage;
+namespace Espalier;
 
 /// <summary>A stream that cannot seek. A subclass overrides either reading or writing.</summary>
 internal abstract class OneWayStream : Stream
