@@ -39,7 +39,6 @@ internal static class Graphemes
 
     private const int BelowMarks = 0xCC;
 
-    private static readonly Dictionary<int, (char Base, char Mark)> Steps = Decompositions.Steps();
     private static readonly Grapheme[] Ascii = Page(0);
     private static readonly Grapheme[]?[] Pages = new Grapheme[0x110000 >> 7][];
 
@@ -136,10 +135,12 @@ internal static class Graphemes
 
     private static Grapheme Describe(int value)
     {
-        if (Steps.TryGetValue(value, out (char Base, char Mark) step))
+        // Stored models have keys of their own for compatibility ideographs, and for all above the basic plane.
+        if (value is < 0xF900 or (>= 0xFB00 and <= 0xFFFF)
+            && Decompositions.TryGetStep(value, out int first, out int mark))
         {
-            Grapheme plain = Describe(step.Base);
-            return step.Mark == 0 ? plain : plain with { Key = plain.Key + Describe(step.Mark).Key };
+            Grapheme plain = Describe(first);
+            return mark == 0 ? plain : plain with { Key = plain.Key + Describe(mark).Key };
         }
 
         if (value - 0xAC00 is >= 0 and < 11172 and int syllable)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -69,15 +68,16 @@ internal static class Nfc
     /// <summary>Hangul syllables stay whole, since they would only be composed again.</summary>
     private static void Decompose(int point, List<int> points)
     {
-        if (point < 0x80 || !Tables.Parts.TryGetValue(point, out int[]? parts))
+        if (!Decompositions.TryGetStep(point, out int first, out int second))
         {
             points.Add(point);
             return;
         }
 
-        foreach (int part in parts)
+        Decompose(first, points);
+        if (second != 0)
         {
-            Decompose(part, points);
+            Decompose(second, points);
         }
     }
 
@@ -129,6 +129,9 @@ internal static class Nfc
         _ => Tables.Composites.GetValueOrDefault((first, second)),
     };
 
+    private static bool ComposesAgain(int point, int secondPart) =>
+        secondPart != 0 && !UnicodeTables.CompositionExclusions.Contains(point);
+
     /// <summary>A character's class, or <see cref="Unsure"/> if it may change or join the one before it.</summary>
     private static class QuickCheck
     {
@@ -146,10 +149,10 @@ internal static class Nfc
                 values[point] = (byte)ownClass;
             }
 
-            foreach (int point in Tables.Parts.Keys.Except(Tables.Composites.Values)
-                .Concat(Tables.Composites.Keys.Select(pair => pair.Item2)))
+            for (ReadOnlySpan<int> rows = UnicodeTables.Decompositions; rows is [int point, _, int second, ..];)
             {
-                values[point] = Unsure;
+                values[ComposesAgain(point, second) ? second : point] = Unsure;
+                rows = rows[Decompositions.RowLength..];
             }
 
             values.AsSpan(Vowel, Vowels).Fill(Unsure);
@@ -161,20 +164,35 @@ internal static class Nfc
     /// <summary>Built for the first text that needs them.</summary>
     private static class Tables
     {
-        public static readonly Dictionary<int, int> Classes =
-            Entries(NfcData.Classes).Select(Numbers).ToDictionary(entry => entry[0], entry => entry[1]);
+        public static readonly Dictionary<int, int> Classes = ReadClasses();
 
-        public static readonly Dictionary<int, int[]> Parts =
-            Entries(NfcData.Mappings).Select(Numbers).ToDictionary(entry => entry[0], entry => entry[1..]);
+        public static readonly Dictionary<(int, int), int> Composites = ReadComposites();
 
-        public static readonly Dictionary<(int, int), int> Composites = Entries(NfcData.Mappings)
-            .Where(entry => entry.Contains('=')).Select(Numbers)
-            .ToDictionary(entry => (entry[1], entry[2]), entry => entry[0]);
+        private static Dictionary<int, int> ReadClasses()
+        {
+            Dictionary<int, int> classes = [];
+            for (ReadOnlySpan<int> rows = UnicodeTables.CombiningClasses; !rows.IsEmpty; rows = rows[2..])
+            {
+                classes[rows[0]] = rows[1];
+            }
 
-        private static string[] Entries(string data) =>
-            data.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+            return classes;
+        }
 
-        private static int[] Numbers(string entry) => [.. entry.Split(':', '=', '>', '+')
-            .Select(number => int.Parse(number, NumberStyles.HexNumber, CultureInfo.InvariantCulture))];
+        private static Dictionary<(int, int), int> ReadComposites()
+        {
+            Dictionary<(int, int), int> composites = [];
+            for (ReadOnlySpan<int> rows = UnicodeTables.Decompositions; rows is [int point, int first, int second, ..];)
+            {
+                if (ComposesAgain(point, second))
+                {
+                    composites[(first, second)] = point;
+                }
+
+                rows = rows[Decompositions.RowLength..];
+            }
+
+            return composites;
+        }
     }
 }
