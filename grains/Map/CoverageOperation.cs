@@ -10,6 +10,18 @@ namespace Espalier.Grains.Map;
 
 internal sealed record CoverageOperation(CoverageOptions Options) : MapOperation
 {
+    public static OperationForm Form => new(
+        "Count the trees or graphs in each structural class.",
+        [
+            new("graph", FieldKind.Flag, "Measure the graphs in DEPS."),
+            new("no-punct", FieldKind.Flag, "Remove punctuation first."),
+            new("outside", FieldKind.Text, "Write the sentences that miss this class."),
+        ],
+        form => form.Choice("outside", ClassNames.Trees.Union(ClassNames.Graphs)) is var outside
+            && (outside is not null || form.Text("output") is null)
+            ? new CoverageOperation(new CoverageOptions(form.Flag("graph"), form.Flag("no-punct"), outside))
+            : throw new EspalierException("'output' names the blob for 'outside', which is missing"));
+
     /// <summary>Whether to keep <see cref="CoverageExamples"/>, which only a dashboard shows.</summary>
     public bool KeepsExamples { get; init; }
 

@@ -9,6 +9,25 @@ namespace Espalier.Grains.Map;
 /// <summary>Annotates sentences with a model, which each silo loads once.</summary>
 internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : MapOperation
 {
+    public static OperationForm Form => new(
+        "Annotate a corpus.",
+        [
+            new("model", FieldKind.File, "An upload, a blob, or an id from /models. By default the default model."),
+            new("exact", FieldKind.Flag, "Refuse a sentence that is past the decoder's budget."),
+            new("retag", FieldKind.Flag, "Replace the tags that the input has."),
+            new("text-field", FieldKind.Text, "The field of a JSON record that holds its text."),
+            new("id-field", FieldKind.Text, "The field of a JSON record that names it."),
+        ],
+        form =>
+        {
+            var options = new ParseOptions { Exact = form.Flag("exact"), Retag = form.Flag("retag") };
+            (string name, StoredFile file) = form.Model();
+            var input = new InputOptions();
+            input.TextField = form.Text("text-field") ?? input.TextField;
+            input.IdField = form.Text("id-field") ?? input.IdField;
+            return new ParseOperation(name, file) { Options = options, Input = input };
+        });
+
     public ParseOptions Options { get; set; } = new();
 
     public InputOptions Input { get; set; } = new();

@@ -97,7 +97,7 @@ internal sealed class BlobStore(StorageAccount account, string root) : IStore
         }
 
         var location = BlobLocation.Parse(pattern);
-        var glob = new BlobGlob(location.Name);
+        var glob = new Glob(location.Name);
         return Request<string[]>(pattern, () =>
         [
             .. Under(location with { Name = glob.Prefix })

@@ -59,10 +59,10 @@ internal sealed class FolderStore(string root) : IStore
 
     public IReadOnlyList<string> List(string pattern)
     {
-        IEnumerable<string> files = File.Exists(pattern) ? [pattern]
-            : Directory.Exists(pattern) ? Match(Path.Join(pattern, "**", "*"))
-            : Match(pattern);
-        return [.. files.Order(StringComparer.Ordinal)];
+        var glob = new Glob(pattern.Replace(Path.DirectorySeparatorChar, '/'));
+        return File.Exists(pattern) ? [pattern]
+            : !Directory.Exists(Path.Join(glob.Folder, ".")) ? []
+            : [.. Find(glob, glob.Folder).Order(StringComparer.Ordinal)];
     }
 
     public void Delete(string prefix)
@@ -79,26 +79,9 @@ internal sealed class FolderStore(string root) : IStore
 
     public IStagedOutput Output(string location, string scratch) => new PartFiles(this, location, scratch);
 
-    private static IEnumerable<string> Match(string glob) => Expand(glob, folders: false).Distinct();
-
-    /// <summary>As in a shell, <c>*</c> and <c>?</c> pass over hidden names, and <c>**</c> spans folders.</summary>
-    private static IEnumerable<string> Expand(string glob, bool folders)
-    {
-        if (glob.AsSpan().IndexOfAny('*', '?') < 0)
-        {
-            return (folders ? glob.Length == 0 || Directory.Exists(glob) : File.Exists(glob)) ? [glob] : [];
-        }
-
-        string name = Path.GetFileName(glob);
-        var options = new EnumerationOptions { RecurseSubdirectories = name == "**", IgnoreInaccessible = false };
-        return Expand(Path.GetDirectoryName(glob) ?? "", folders: true).SelectMany(parent =>
-        {
-            string start = parent.Length == 0 ? "." : parent;
-            IEnumerable<string> found = (folders
-                    ? Directory.EnumerateDirectories(start, name, options)
-                    : Directory.EnumerateFiles(start, name, options))
-                .Select(path => Path.Join(parent, Path.GetRelativePath(start, path)));
-            return folders && name == "**" ? found.Prepend(parent) : found;
-        });
-    }
+    private static IEnumerable<string> Find(Glob glob, string folder) =>
+        from entry in new DirectoryInfo(Path.Join(folder, ".")).EnumerateFileSystemInfos()
+        where glob.Matches(folder + entry.Name, isFolder: entry is DirectoryInfo)
+        from file in entry is DirectoryInfo ? Find(glob, $"{folder}{entry.Name}/") : [folder + entry.Name]
+        select file;
 }

@@ -1,40 +1,9 @@
+using Espalier.Grains.Map;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.OpenApi;
 
 namespace Espalier.Silo.Http;
-
-internal enum FieldKind
-{
-    Text,
-    Texts,
-    Flag,
-    Number,
-    File,
-    Files,
-}
-
-/// <summary>A field of a form. One list of them both describes a route and says which fields it takes.</summary>
-internal sealed record FormField(string Name, FieldKind Kind, string Description, bool IsRequired = false)
-{
-    public OpenApiSchema Schema()
-    {
-        var value = new OpenApiSchema
-        {
-            Type = Kind switch
-            {
-                FieldKind.Flag => JsonSchemaType.Boolean,
-                FieldKind.Number => JsonSchemaType.Integer,
-                _ => JsonSchemaType.String,
-            },
-            Format = Kind is FieldKind.File or FieldKind.Files ? "binary" : null,
-        };
-        OpenApiSchema schema =
-            Kind is FieldKind.Texts or FieldKind.Files ? new() { Type = JsonSchemaType.Array, Items = value } : value;
-        schema.Description = Description;
-        return schema;
-    }
-}
 
 /// <summary>What the OpenAPI description cannot learn from a handler's signature.</summary>
 internal static class RouteDescriptions
@@ -75,6 +44,25 @@ internal static class RouteDescriptions
 
     public static RouteHandlerBuilder Refuses(this RouteHandlerBuilder route, params int[] statuses) =>
         statuses.Aggregate(route, (described, status) => described.Produces<string>(status, "text/plain"));
+
+    private static OpenApiSchema Schema(this FormField field)
+    {
+        var value = new OpenApiSchema
+        {
+            Type = field.Kind switch
+            {
+                FieldKind.Flag => JsonSchemaType.Boolean,
+                FieldKind.Number => JsonSchemaType.Integer,
+                _ => JsonSchemaType.String,
+            },
+            Format = field.Kind is FieldKind.File or FieldKind.Files ? "binary" : null,
+        };
+        OpenApiSchema schema = field.Kind is FieldKind.Texts or FieldKind.Files
+            ? new() { Type = JsonSchemaType.Array, Items = value }
+            : value;
+        schema.Description = field.Description;
+        return schema;
+    }
 
     private static RouteHandlerBuilder Describe(this RouteHandlerBuilder route, Action<OpenApiOperation> change) =>
         route.AddOpenApiOperationTransformer((operation, _, _) =>

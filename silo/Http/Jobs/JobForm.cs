@@ -3,6 +3,7 @@ using Espalier.Formats;
 using Espalier.Formats.Detection;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
+using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
 using Microsoft.AspNetCore.Http;
@@ -11,7 +12,8 @@ using Microsoft.AspNetCore.Http.Features;
 namespace Espalier.Silo.Http.Jobs;
 
 /// <summary>The form that submits a job. Asking it for files copies the uploaded ones into the job's folder.</summary>
-internal sealed class JobForm(IFormCollection form, JobFolder folder, CancellationToken cancellation)
+internal sealed class JobForm(
+    IFormCollection form, JobFolder folder, ServedModels served, CancellationToken cancellation) : IFormValues
 {
     private JobInputs? _inputs;
 
@@ -19,7 +21,8 @@ internal sealed class JobForm(IFormCollection form, JobFolder folder, Cancellati
     public static string KeptOutput(JobFolder folder) => folder.Prefix + "output";
 
     /// <summary>Large uploads wait in temporary files until the request ends.</summary>
-    public static async Task<JobForm> Read(HttpContext context, FormField[] fields, long bytes, JobFolder folder)
+    public static async Task<JobForm> Read(
+        HttpContext context, FormField[] fields, long bytes, JobFolder folder, ServedModels served)
     {
         Refusal.LimitBody(context, bytes);
         if (!context.Request.HasFormContentType)
@@ -32,7 +35,7 @@ internal sealed class JobForm(IFormCollection form, JobFolder folder, Cancellati
             IFormCollection form = await context.Request.ReadFormAsync(
                 new FormOptions { MultipartBodyLengthLimit = bytes }, context.RequestAborted);
             Check(form, fields);
-            return new JobForm(form, folder, context.RequestAborted);
+            return new JobForm(form, folder, served, context.RequestAborted);
         }
         catch (Exception error) when (error is InvalidDataException or IOException and not BadHttpRequestException)
         {
@@ -70,8 +73,7 @@ internal sealed class JobForm(IFormCollection form, JobFolder folder, Cancellati
         ];
     }
 
-    /// <summary>An upload, a blob, or one of the silo's own models.</summary>
-    public (string Name, StoredFile File) Model(ServedModels served)
+    public (string Name, StoredFile File) Model()
     {
         string copy = folder.Work + "inputs/model";
         if (form.Files.GetFile("model") is { } upload)

@@ -22,7 +22,7 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
     public void Map(IEndpointRouteBuilder app)
     {
         RouteGroupBuilder group = MapForOnlookers(app);
-        foreach (Submission kind in Submission.All(models))
+        foreach (Submission kind in Submission.All)
         {
             group.MapPost($"/jobs/{kind.Command}", (HttpRequest request) => Submit(kind, request.HttpContext))
                 .WithName(kind.Command).WithSummary(kind.Summary).TakesForm(kind.Fields)
@@ -68,7 +68,7 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
     {
         _transfers.Enter(context);
         var folder = JobFolder.Create(store);
-        JobForm form = await JobForm.Read(context, kind.Fields, (long)limits.UploadMegabytes << 20, folder);
+        JobForm form = await JobForm.Read(context, kind.Fields, (long)limits.UploadMegabytes << 20, folder, models);
         try
         {
             JobSpec job = await Blocking.Run(() => kind.Describe(form));

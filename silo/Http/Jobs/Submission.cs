@@ -1,13 +1,9 @@
 using System.Globalization;
-using Espalier.Classes;
-using Espalier.Formats;
 using Espalier.Formats.Detection;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Scheduling;
-using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
-using Espalier.Pipelines;
 using Espalier.Training;
 
 namespace Espalier.Silo.Http.Jobs;
@@ -22,30 +18,10 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
         new("output", FieldKind.Text, "A blob to write. By default the result waits to be downloaded."),
     ];
 
-    public static Submission[] All(ServedModels models) =>
+    public static Submission[] All =>
     [
-        new(
-            "coverage",
-            "Count the trees or graphs in each structural class.",
-            [
-                .. Common,
-                new("graph", FieldKind.Flag, "Measure the graphs in DEPS."),
-                new("no-punct", FieldKind.Flag, "Remove punctuation first."),
-                new("outside", FieldKind.Text, "Write the sentences that miss this class."),
-            ],
-            Coverage),
-        new(
-            "parse",
-            "Annotate a corpus.",
-            [
-                .. Common,
-                new("model", FieldKind.File, "An upload, a blob, or an id from /models. By default the default model."),
-                new("exact", FieldKind.Flag, "Refuse a sentence that is past the decoder's budget."),
-                new("retag", FieldKind.Flag, "Replace the tags that the input has."),
-                new("text-field", FieldKind.Text, "The field of a JSON record that holds its text."),
-                new("id-field", FieldKind.Text, "The field of a JSON record that names it."),
-            ],
-            form => Parse(form, models)),
+        .. OperationForm.All.Select(each => new Submission(
+            each.Command, each.Form.Summary, [.. Common, .. each.Form.Fields], form => Map(each.Form, form))),
         new(
             "train",
             "Train a model.",
@@ -69,31 +45,11 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
             ? inputs
             : throw new EspalierException("the field 'input' is missing");
 
-    private static MapJob Coverage(JobForm form)
+    private static MapJob Map(OperationForm kind, JobForm form)
     {
-        string? outside = form.Choice("outside", ClassNames.Trees.Union(ClassNames.Graphs));
-        var operation = new CoverageOperation(new CoverageOptions(form.Flag("graph"), form.Flag("no-punct"), outside))
-        {
-            KeepsExamples = true,
-        };
-        return outside is not null ? Writing(operation, form)
-            : form.Text("output") is null ? new MapJob(operation, Inputs(form), null)
-            : throw new EspalierException("'output' names the blob for 'outside', which is missing");
-    }
-
-    private static MapJob Parse(JobForm form, ServedModels models)
-    {
-        var options = new ParseOptions { Exact = form.Flag("exact"), Retag = form.Flag("retag") };
-        (string name, StoredFile file) = form.Model(models);
-        var input = new InputOptions();
-        input.TextField = form.Text("text-field") ?? input.TextField;
-        input.IdField = form.Text("id-field") ?? input.IdField;
-        return Writing(new ParseOperation(name, file) { Options = options, Input = input }, form);
-    }
-
-    private static MapJob Writing(MapOperation operation, JobForm form)
-    {
-        var job = new MapJob(operation, Inputs(form, takesText: operation.TextOptions() is not null), form.Output());
+        MapOperation operation = kind.Create(form).ForDashboard();
+        string? output = operation.HasOutput() ? form.Output() : null;
+        var job = new MapJob(operation, Inputs(form, takesText: operation.TextOptions() is not null), output);
         job.CheckOneLayout();
         return job;
     }

@@ -3,6 +3,7 @@ using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Records;
 using Espalier.Formats.Treebanks;
+using Espalier.Grains.Map;
 using Espalier.Pipelines;
 using Espalier.Unicode;
 
