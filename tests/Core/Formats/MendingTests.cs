@@ -126,15 +126,19 @@ public class MendingTests
     [InlineData("warning XPOS holds a space", "space-in-field")]
     [InlineData("warning the line ends in a tab", "trailing-tab")]
     [InlineData("warning LEMMA is not in Unicode's form NFC", "unicode-normalization")]
-    public void TheFaultOfEachInvalidCaseIsNamed(string fault, string cases) => Assert.All(cases.Split(' '), name =>
+    public void TheFaultOfEachInvalidCaseIsNamed(string fault, string cases)
     {
-        byte[] bytes = File.ReadAllBytes(TestData.Shared($"data/conllu-cases/invalid/{name}.conllu"));
-        List<string> findings = Read(bytes, ConllUFormat.Instance, OnError.List, 0).Findings;
-        Assert.Contains(findings, finding => finding.Contains(fault, StringComparison.Ordinal));
-        Assert.Equal(
-            findings.Exists(finding => finding.Contains(" error ", StringComparison.Ordinal)),
-            Record.Exception(() => Corpus.Read(bytes, Annotation.Tree | Annotation.Graph)) is InputException);
-    });
+        string folder = TestData.Shared("data/conllu-cases/invalid");
+        Assert.All(cases.Split(' '), name =>
+        {
+            byte[] bytes = File.ReadAllBytes(Path.Join(folder, name + ".conllu"));
+            List<string> findings = Read(bytes, ConllUFormat.Instance, OnError.List, 0).Findings;
+            Assert.Contains(findings, finding => finding.Contains(fault, StringComparison.Ordinal));
+            Assert.Equal(
+                findings.Exists(finding => finding.Contains(" error ", StringComparison.Ordinal)),
+                Record.Exception(() => Corpus.Read(bytes, Annotation.Tree | Annotation.Graph)) is InputException);
+        });
+    }
 
     [Fact]
     public void ValidCasesComeBackAsTheyWereWithNoFinding() =>
