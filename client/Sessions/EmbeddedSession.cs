@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Espalier.Client.Display;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
 using Espalier.Client.Runtime;
@@ -8,6 +7,7 @@ using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
 using Espalier.Silo.Embedded;
+using Espalier.Silo.Telemetry;
 
 namespace Espalier.Client.Sessions;
 
@@ -18,7 +18,7 @@ internal sealed class EmbeddedSession(ParseResult line, JobKey? key, Cancellatio
     private readonly EmbeddedSilo _silo = new(
         line.Threads(),
         WorkingFolder.Claim(key, Console.Error.WriteLine, cancellation),
-        new ErrorLog(),
+        new SiloLog(Console.Error, Secrets.Redact),
         StorageOption.Account,
         CommandTelemetry.Start());
 

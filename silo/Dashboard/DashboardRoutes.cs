@@ -22,8 +22,6 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
 
     private const int MaxDrawnBytes = 128 << 10;
 
-    private readonly Admission _drawings = new(8, "drawings");
-
     private IGrainFactory Grains => silo.GetRequiredService<IGrainFactory>();
 
     public void Map(IEndpointRouteBuilder app)
@@ -35,7 +33,8 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
         group.MapGet("/dashboard/jobs/{id}/shards", Shards);
         group.MapGet("/dashboard/jobs/{id}/classes", async (string id) => Drawings.ClassesOf(await Record(id)));
         group.MapGet("/dashboard/jobs/{id}/outside/{name}", Outside);
-        group.MapPost("/dashboard/drawings", (HttpRequest request) => Draw(request.HttpContext));
+        group.MapPost("/dashboard/drawings", (HttpRequest request) => Draw(request.HttpContext))
+            .RequireRateLimiting(new ConcurrencyLimit(8, "drawings"));
     }
 
     private async Task<ClusterView> Cluster()
@@ -86,7 +85,6 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
 
     private async Task<DrawingView[]> Draw(HttpContext context)
     {
-        _drawings.Enter(context);
         Refusal.LimitBody(context, MaxDrawnBytes);
         using var body = new MemoryStream();
         await context.Request.Body.CopyToAsync(body, context.RequestAborted);

@@ -21,6 +21,7 @@ internal static class HttpService
 {
     public static IServiceCollection AddService(this IServiceCollection services) => services
         .AddRouting()
+        .AddRateLimiter()
         .ConfigureHttpJsonOptions(json =>
         {
             json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.KebabCaseLower;
@@ -52,7 +53,7 @@ internal static class HttpService
     }
 
     public static void UseRefusals(this WebApplication app, Func<bool> canTakeWork) =>
-        app.Use((context, next) => Serve(context, next, canTakeWork()));
+        app.Use((context, next) => Serve(context, next, canTakeWork())).UseRateLimiter();
 
     private static async Task Serve(HttpContext context, RequestDelegate next, bool canTakeWork)
     {

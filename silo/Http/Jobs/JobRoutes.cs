@@ -14,7 +14,7 @@ namespace Espalier.Silo.Http.Jobs;
 /// <summary>The routes under <c>/jobs</c>. The store is waited for off the .NET pool, which answers probes.</summary>
 internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels models, HttpLimits limits)
 {
-    private readonly Admission _transfers = new(limits.Transfers, "uploads and downloads");
+    private readonly ConcurrencyLimit _transfers = new(limits.Transfers, "uploads and downloads");
 
     /// <summary>Holds an item while a request counts the running jobs and starts its own.</summary>
     private readonly Channel<bool> _starting = Channel.CreateBounded<bool>(1);
@@ -26,7 +26,7 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         {
             group.MapPost($"/jobs/{kind.Command}", (HttpRequest request) => Submit(kind, request.HttpContext))
                 .WithName(kind.Command).WithSummary(kind.Summary).TakesForm(kind.Fields)
-                .Refuses(400, 403, 413, 415, 429);
+                .Refuses(400, 403, 413, 415, 429).RequireRateLimiting(_transfers);
         }
 
         group.MapPost("/jobs/{id}/resume", Resume).WithName("resumeJob")
@@ -34,7 +34,8 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         group.MapDelete("/jobs/{id}", Delete).WithName("deleteJob")
             .WithSummary("Forget a job that has ended, with its result.").Refuses(403, 404, 409);
         group.MapGet("/jobs/{id}/result", Download).WithName("downloadResult").WithSummary("Download a job's output.")
-            .Produces<Stream>(contentType: "application/octet-stream").Refuses(404, 409, 429);
+            .Produces<Stream>(contentType: "application/octet-stream").Refuses(404, 409, 429)
+            .RequireRateLimiting(_transfers);
     }
 
     /// <summary>Only the routes that show and cancel jobs, for a silo whose one client starts them all.</summary>
@@ -66,7 +67,6 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
 
     private async Task<Created<JobView>> Submit(Submission kind, HttpContext context)
     {
-        _transfers.Enter(context);
         var folder = JobFolder.Create(store);
         JobForm form = await JobForm.Read(context, kind.Fields, (long)limits.UploadMegabytes << 20, folder, models);
         try
@@ -147,7 +147,6 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
     /// <summary>A piece at a time, so that no thread waits for a slow client.</summary>
     private async Task Download(string id, HttpContext context)
     {
-        _transfers.Enter(context);
         JobSummary job = await Find(id, context.RequestAborted);
         StoredFile file = await Blocking.Run(() => ResultOf(job))
             ?? throw new Refusal(StatusCodes.Status409Conflict, $"job {id} has no result to download");

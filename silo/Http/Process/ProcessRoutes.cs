@@ -28,7 +28,7 @@ internal sealed class ProcessRoutes(ServedModels models, WorkerPool pool, HttpLi
 
     private static readonly JsonWriterOptions Json = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
 
-    private readonly Admission _requests = new(limits.Requests, "requests");
+    private readonly ConcurrencyLimit _requests = new(limits.Requests, "requests");
 
     /// <summary>All requests together get the share of the workers that one job gets.</summary>
     private readonly WorkerPool.Share _share = new();
@@ -47,7 +47,7 @@ internal sealed class ProcessRoutes(ServedModels models, WorkerPool pool, HttpLi
             RouteHandlerBuilder route = group
                 .MapMethods("/process", [method], (HttpRequest request) => Process(request.HttpContext))
                 .WithName(verb + "Process").WithSummary("Tokenise, tag and parse a text.")
-                .Produces<Processed>().Refuses(400, 413, 415, 429);
+                .Produces<Processed>().Refuses(400, 413, 415, 429).RequireRateLimiting(_requests);
             _ = HttpMethods.IsGet(method)
                 ? route.TakesQuery(ProcessRequest.Fields)
                 : route.TakesForm(ProcessRequest.Fields);
@@ -85,7 +85,6 @@ internal sealed class ProcessRoutes(ServedModels models, WorkerPool pool, HttpLi
 
     private async Task Process(HttpContext context)
     {
-        _requests.Enter(context);
         var request = new ProcessRequest(await Arguments.Read(context, limits.RequestKilobytes << 10), models);
         CancellationToken cancellation = context.RequestAborted;
         ReadOnlyMemory<byte> result = await pool.Run(() => Compute(request, cancellation), _share);
