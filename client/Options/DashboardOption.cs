@@ -5,7 +5,7 @@ using Espalier.Silo.Security;
 
 namespace Espalier.Client.Options;
 
-/// <summary>The <c>--dashboard</c> option. Only <see cref="Open"/> loads ASP.NET Core, which is slow to start.</summary>
+/// <summary>The <c>--dashboard</c> option. Only <see cref="Open"/> loads ASP.NET Core, which is slow.</summary>
 internal static class DashboardOption
 {
     private static readonly Option<bool> Option = new("--dashboard")
