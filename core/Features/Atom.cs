@@ -21,7 +21,7 @@ internal enum Atom
     Pos,
 
     /// <summary>
-    /// The coarse tag refined as far as the training data can support: see <see cref="TagSetDesign"/>.
+    /// The coarse tag refined as far as the training data can support: see <see cref="TagSetBuilder"/>.
     /// </summary>
     Tag,
 

@@ -3,7 +3,7 @@ using Espalier.Learning;
 
 namespace Espalier.Features;
 
-/// <summary>Turns a word's tags and morphology into atoms, as <see cref="TagSetDesign"/> laid down.</summary>
+/// <summary>Turns a word's tags and morphology into atoms, as <see cref="TagSetBuilder"/> laid down.</summary>
 internal sealed class TagSet
 {
     public const string AttributesKey = "attributes";

@@ -153,5 +153,5 @@ internal sealed class WordAtoms(TagSet tags)
     }
 }
 
-/// <summary>What is counted or compared between words, not hashed. See <see cref="TagSet.Read"/>.</summary>
+/// <summary>What features count or compare of a word, instead of hashing it. See <see cref="TagSet.Read"/>.</summary>
 internal readonly record struct WordFacts(byte Class, bool IsPunctuation, uint Agreement);

@@ -1,24 +1,46 @@
+using System.Buffers;
 using Espalier.Corpora;
 using Espalier.Formats;
 
 namespace Espalier.Learning;
 
-/// <summary>A learned part of a model, such as a parser, without its weights. Immutable, so threads share it.</summary>
+/// <summary>
+/// A learned part of a model, such as a parser, without its parameters. It decides how they are stored and learned.
+/// Immutable, so threads share it.
+/// </summary>
 internal abstract class Component(ComponentSpec spec)
 {
     public ComponentSpec Spec { get; } = spec;
 
-    public abstract int WeightCount { get; }
+    public virtual Layer Layer => Layer.Syntax;
 
     /// <summary>The names of the scores on held-out data. The last one chooses the epoch.</summary>
     public abstract IReadOnlyList<string> Metrics { get; }
 
-    public abstract IAnnotator CreateAnnotator(WeightTable weights);
+    /// <summary>Whether this parser does without tags, and so learns from the treebank's tags as well.</summary>
+    public virtual bool PredictsTags => false;
 
-    public abstract ILearner CreateLearner(Perceptron perceptron);
+    /// <summary>Whether its annotator runs the part before it in the model, which then does not run alone.</summary>
+    public virtual bool RunsPreviousPart => false;
+
+    /// <exception cref="InvalidDataException">The bytes are not parameters of this component.</exception>
+    public abstract IParameters ReadParameters(ReadOnlySpan<byte> bytes);
+
+    public abstract IAnnotator CreateAnnotator(IParameters parameters, ModelPart? previous);
+
+    public abstract IUpdateRule CreateUpdateRule(StageContext stage);
 
     /// <summary>Adds one sentence to the counts, which are in the order of <see cref="Metrics"/>.</summary>
     public abstract void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts);
+}
+
+/// <summary>A component with what it has learned.</summary>
+internal sealed record ModelPart(Component Component, IParameters Parameters)
+{
+    public Layer Layer => Component.Layer;
+
+    /// <summary>The parameters of a <see cref="PerceptronComponent"/>.</summary>
+    public WeightTable Weights => (WeightTable)Parameters;
 }
 
 /// <summary>Predicts with fixed weights. It owns scratch memory, so each thread has its own.</summary>
@@ -36,21 +58,21 @@ internal interface IAnnotator
     }
 }
 
-/// <summary>Learns from one sentence at a time. It owns scratch memory, so each thread has its own.</summary>
-internal interface ILearner
+/// <summary>The learned numbers of a component, as a model file keeps them.</summary>
+internal interface IParameters
 {
-    /// <summary>Updates the perceptron, and returns the number of mistakes that the search made.</summary>
-    int Learn(Sentence gold, SeededRandom random);
+    int Length { get; }
 
-    /// <summary>The same, with the sentences that follow in the treebank, as far as the pass has them.</summary>
-    int Learn(Sentence gold, ReadOnlySpan<Sentence> following, SeededRandom random) => Learn(gold, random);
+    int CountNonZero();
+
+    void Write(IBufferWriter<byte> output);
 }
 
 /// <summary>A component that finds the sentences itself, and so is not scored one sentence at a time.</summary>
 internal interface IRunScorer
 {
     /// <summary>Adds consecutive sentences to the counts. Each is valid only until the next is taken.</summary>
-    void Score(WeightTable weights, IEnumerable<Sentence> run, Span<Agreement> counts);
+    void Score(IParameters parameters, IEnumerable<Sentence> run, Span<Agreement> counts);
 }
 
 /// <summary>The counts behind an F1 score, which is plain accuracy when both sides have the same items.</summary>

@@ -29,6 +29,12 @@ internal abstract class ComponentKind
     /// </summary>
     public virtual int Folds => 0;
 
+    /// <summary>The names of the resources that it can use. Those that training has are in its spec.</summary>
+    public virtual IReadOnlyList<string> Resources => [];
+
+    /// <summary>How it learns best from this many words. The user's options override the answer.</summary>
+    public virtual Schedule ScheduleFor(Schedule usual, long words) => usual;
+
     /// <summary>A spec that holds only the options' defaults.</summary>
     public ComponentSpec NewSpec()
     {
@@ -56,6 +62,13 @@ internal abstract class ComponentKind
 
     /// <exception cref="InvalidDataException">The spec is not one of this kind.</exception>
     public abstract Component Open(ComponentSpec spec);
+}
+
+/// <summary>How often a component sees the training data, in how many shards, and how often these are mixed.</summary>
+internal sealed record Schedule(int Epochs, int Shards, int RoundsPerEpoch)
+{
+    /// <summary>Without dev data, whether sentences are held out to choose the epoch, or the last is kept.</summary>
+    public bool HoldsOut { get; init; } = true;
 }
 
 /// <summary>A whole-number option of <c>train</c>, named without its dashes. A switch has the values 0 and 1.</summary>

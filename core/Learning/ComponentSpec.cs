@@ -15,7 +15,10 @@ internal sealed record ComponentSpec(string Kind, Dictionary<string, string[]> V
     {
     }
 
-    public ComponentSpec Copy() => new(Kind, new(Values));
+    /// <summary>Tables that training does not change, such as word classes, by name.</summary>
+    public Dictionary<string, byte[]> Resources { get; set; } = [];
+
+    public ComponentSpec Copy() => new(Kind, new(Values)) { Resources = new(Resources) };
 
     public bool Has(string key) => Values.ContainsKey(key);
 

@@ -62,6 +62,15 @@ internal sealed class DeltaWriter
         _previous = index;
     }
 
+    /// <summary>Adds the next range as a whole, for an update rule that has a layout of its own.</summary>
+    public void AddRange(ReadOnlySpan<byte> bytes)
+    {
+        NextRange();
+        Buffers.Extend(ref _bytes, _length + bytes.Length);
+        bytes.CopyTo(_bytes.AsSpan(_length));
+        _length += bytes.Length;
+    }
+
     public ReadOnlyMemory<byte> End()
     {
         while (_range < _ranges.Count)

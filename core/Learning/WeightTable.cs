@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Espalier.Learning;
@@ -6,7 +7,7 @@ namespace Espalier.Learning;
 /// A flat table of 16-bit fixed-point weights. Sums of integers are exact in any order and at any vector width, and
 /// two bytes a weight keep more of the table in the cache.
 /// </summary>
-internal sealed unsafe class WeightTable
+internal sealed unsafe class WeightTable : IParameters
 {
     /// <summary>Zeros after the last weight, so that a vector load may start at any weight.</summary>
     private const int Padding = 64;
@@ -36,6 +37,21 @@ internal sealed unsafe class WeightTable
 
     /// <summary>The first weight. It never moves, and is valid as long as this table is reachable.</summary>
     public short* Pointer { get; }
+
+    /// <exception cref="InvalidDataException">The bytes do not hold exactly that many weights.</exception>
+    public static WeightTable Read(ReadOnlySpan<byte> bytes, int length)
+    {
+        // Even zeros take a bit each, so a small file cannot ask for a huge table.
+        WeightTable table = length <= 8L * bytes.Length
+            ? new(length)
+            : throw new InvalidDataException("its weights do not fill their table");
+        SparseArray.Read(bytes, table.Values);
+        return table;
+    }
+
+    public void Write(IBufferWriter<byte> output) => SparseArray.Write<short>(Values, output);
+
+    public int CountNonZero() => Length - Values.Count((short)0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static short Saturate(long value) => (short)Math.Clamp(value, -short.MaxValue, short.MaxValue);

@@ -1,20 +1,6 @@
 using Espalier.Learning;
-using Espalier.Text.Lemmatising;
-using Espalier.Text.Tagging;
-using Espalier.Text.Tokenising;
 
 namespace Espalier.Pipelines;
-
-internal sealed record ModelPart(Component Component, WeightTable Weights)
-{
-    public Layer Layer => Component.Spec.Kind switch
-    {
-        TokeniserKind.KindName => Layer.Tokens,
-        TaggerKind.KindName => Layer.Tags,
-        LemmatiserKind.KindName => Layer.Lemmas,
-        _ => Layer.Syntax,
-    };
-}
 
 /// <summary>Trained parts that annotate a sentence one after another. Read-only, so threads share it.</summary>
 /// <param name="Training">How it was trained, for people to read.</param>

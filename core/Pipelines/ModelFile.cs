@@ -10,15 +10,16 @@ namespace Espalier.Pipelines;
 /// <summary>The model file: data only, versioned and checksummed. Its layout is in <c>docs/training.md</c>.</summary>
 internal static class ModelFile
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds resources. A model without any is still written as version 1.</summary>
+    public const int Version = 2;
 
     private const int VersionAt = 8;
     private const int LengthAt = VersionAt + sizeof(int);
     private const int ChecksumAt = LengthAt + sizeof(long);
     private const int HeaderLength = ChecksumAt + sizeof(ulong);
 
-    /// <summary>Enough of another kind of file to say what it is.</summary>
-    private const int TellingBytes = 4096;
+    /// <summary>How much is read of a file that is not a model, so that the error can say what it is.</summary>
+    private const int DetectionBytes = 4096;
 
     private static ReadOnlySpan<byte> Magic => "ESPALIER"u8;
 
@@ -26,30 +27,31 @@ internal static class ModelFile
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
+        int version = model.Parts.Any(part => part.Component.Spec.Resources.Count > 0) ? 2 : 1;
         writer.Write(new byte[HeaderLength]);
-        WriteSpec(writer, model.Training);
+        WriteSpec(writer, model.Training, version);
         writer.Write(model.Parts.Count);
         foreach (ModelPart part in model.Parts)
         {
-            var weights = new ArrayBufferWriter<byte>();
-            SparseArray.Write<short>(part.Weights.Values, weights);
-            WriteSpec(writer, part.Component.Spec);
-            writer.Write(weights.WrittenCount);
-            writer.Write(weights.WrittenSpan);
+            var parameters = new ArrayBufferWriter<byte>();
+            part.Parameters.Write(parameters);
+            WriteSpec(writer, part.Component.Spec, version);
+            writer.Write(parameters.WrittenCount);
+            writer.Write(parameters.WrittenSpan);
         }
 
         byte[] bytes = stream.Length <= Limits.ModelBytes
             ? stream.ToArray()
             : throw new EspalierException($"the model would have more than the limit of {Limits.ModelBytes} bytes");
-        Seal(bytes);
+        Seal(bytes, version);
         return bytes;
     }
 
     /// <summary>Fills in the header for the body that follows it.</summary>
-    public static void Seal(Span<byte> bytes)
+    public static void Seal(Span<byte> bytes, int version = 1)
     {
         Magic.CopyTo(bytes);
-        BinaryPrimitives.WriteInt32LittleEndian(bytes[VersionAt..], Version);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes[VersionAt..], version);
         BinaryPrimitives.WriteInt64LittleEndian(bytes[LengthAt..], bytes.Length);
         BinaryPrimitives.WriteUInt64LittleEndian(bytes[ChecksumAt..], XxHash3.HashToUInt64(bytes[HeaderLength..]));
     }
@@ -64,7 +66,7 @@ internal static class ModelFile
         int count = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         bool isOurs = count == HeaderLength && bytes.AsSpan().StartsWith(Magic)
             && BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(VersionAt)) <= Version;
-        long length = isOurs ? BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(LengthAt)) : TellingBytes;
+        long length = isOurs ? BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(LengthAt)) : DetectionBytes;
         if (length > Limits.ModelBytes)
         {
             throw new EspalierException(
@@ -94,7 +96,7 @@ internal static class ModelFile
         try
         {
             using var reader = new BinaryReader(new MemoryStream(bytes) { Position = HeaderLength });
-            ComponentSpec training = ReadSpec(reader);
+            ComponentSpec training = ReadSpec(reader, bytes);
             var parts = new ModelPart[ReadCount(reader)];
             for (int i = 0; i < parts.Length; i++)
             {
@@ -149,7 +151,7 @@ internal static class ModelFile
 
     private static string WhatElse(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> head = bytes[..Math.Min(bytes.Length, TellingBytes)];
+        ReadOnlySpan<byte> head = bytes[..Math.Min(bytes.Length, DetectionBytes)];
         string? kind = head.IsEmpty ? "an empty file"
             : GrammarFile.Opens(head) ? "a grammar"
             : FileKinds.Binary(head) ?? (FileKinds.FindTreebankRow(head) >= 0 ? "a corpus" : null);
@@ -159,25 +161,18 @@ internal static class ModelFile
     private static ModelPart ReadPart(
         BinaryReader reader, byte[] bytes, string name, Func<string, ComponentKind?> findKind)
     {
-        ComponentSpec spec = ReadSpec(reader);
+        ComponentSpec spec = ReadSpec(reader, bytes);
         ComponentKind kind = findKind(spec.Kind)
             ?? throw new EspalierException($"{name}: the model is too new: this program has no '{spec.Kind}'");
         Component component = kind.Open(spec);
         int length = ReadCount(reader);
 
-        // Even zeros take a bit each, so a small file cannot ask for a huge table.
-        if (component.WeightCount > 8L * length)
-        {
-            throw new InvalidDataException("its weights do not fill their table");
-        }
-
-        var weights = new WeightTable(component.WeightCount);
-        SparseArray.Read(bytes.AsSpan((int)reader.BaseStream.Position, length), weights.Values);
+        IParameters parameters = component.ReadParameters(bytes.AsSpan((int)reader.BaseStream.Position, length));
         reader.BaseStream.Position += length;
-        return new ModelPart(component, weights);
+        return new ModelPart(component, parameters);
     }
 
-    private static void WriteSpec(BinaryWriter writer, ComponentSpec spec)
+    private static void WriteSpec(BinaryWriter writer, ComponentSpec spec, int version)
     {
         writer.Write(spec.Kind);
         writer.Write(spec.Values.Count);
@@ -187,9 +182,20 @@ internal static class ModelFile
             writer.Write(list.Length);
             Array.ForEach(list, writer.Write);
         }
+
+        if (version > 1)
+        {
+            writer.Write(spec.Resources.Count);
+            foreach ((string name, byte[] resource) in spec.Resources.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+            {
+                writer.Write(name);
+                writer.Write(resource.Length);
+                writer.Write(resource);
+            }
+        }
     }
 
-    private static ComponentSpec ReadSpec(BinaryReader reader)
+    private static ComponentSpec ReadSpec(BinaryReader reader, byte[] bytes)
     {
         var spec = new ComponentSpec(reader.ReadString());
         for (int keys = ReadCount(reader); keys > 0; keys--)
@@ -200,6 +206,12 @@ internal static class ModelFile
             {
                 list[i] = reader.ReadString();
             }
+        }
+
+        int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(VersionAt));
+        for (int resources = version > 1 ? ReadCount(reader) : 0; resources > 0; resources--)
+        {
+            spec.Resources[reader.ReadString()] = reader.ReadBytes(ReadCount(reader));
         }
 
         return spec;

@@ -40,8 +40,8 @@ internal sealed record ModelSummary(IReadOnlyList<(string Name, string Value)> T
             kind.Name,
             kind.Summary,
             epochs,
-            part.Weights.Length,
-            part.Weights.Length - part.Weights.Values.Count((short)0),
+            part.Parameters.Length,
+            part.Parameters.CountNonZero(),
             [
                 .. kind.Options.Where(option => spec.Has(option.Name))
                     .Select(option => (option.Name, string.Join(' ', spec.List(option.Name)))),

@@ -51,7 +51,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
                 filler.Fill(sentence, gaps);
             }
         }
-        else if (options.Parse && _untaggedRank != 0)
+        else if (options.Parse && _untaggedRank != 0 && !model.Parts[^1].Component.PredictsTags)
         {
             RequireTags(sentence);
         }
@@ -101,7 +101,10 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
     }
 
     private static IEnumerable<IAnnotator> Annotators(Model model, Func<Layer, bool> runs) =>
-        model.Parts.Where(part => runs(part.Layer)).Select(part => part.Component.CreateAnnotator(part.Weights));
+        from place in Enumerable.Range(0, model.Parts.Count)
+        let part = model.Parts[place]
+        where runs(part.Layer) && model.Parts.ElementAtOrDefault(place + 1)?.Component.RunsPreviousPart != true
+        select part.Component.CreateAnnotator(part.Parameters, model.Parts.ElementAtOrDefault(place - 1));
 
     /// <summary>A parser that learned from a few untagged words takes some, but not a whole sentence of them.</summary>
     [MethodImpl(Hot.Path)]

@@ -26,7 +26,7 @@ internal static class ParserRegistry
 {
     public const string DefaultForGraphs = "1ec-p2";
 
-    private static readonly TreeParserKind[] Trees =
+    private static readonly TreeKind[] Trees =
     [
         new SiblingKind(),
         new ShiftReduceKind(),
@@ -36,14 +36,14 @@ internal static class ParserRegistry
         new ArcFactoredKind("wn2-hs", "first-order, head-split trees", budget => new HeadSplitDecoder(false, budget)),
         new ArcFactoredKind("wn2-hs-1i", "as wn2-hs, with one heir", budget => new HeadSplitDecoder(true, budget)),
         new TernaryKind(),
+        new GreedyKind(),
+        new ThirdOrderKind(),
+        new LcfrsKind(),
     ];
 
     public static IReadOnlyList<ComponentKind> All { get; } =
     [
         .. Trees,
-        new GreedyKind(),
-        new ThirdOrderKind(),
-        new LcfrsKind(),
         new EnsembleKind(Trees, defaultMembers: "top-down,sibling,shift-reduce,ternary"),
         new GraphParserKind("noncrossing", "graphs without crossing arcs", budget => new NoncrossingDecoder(budget)),
         new GraphParserKind(

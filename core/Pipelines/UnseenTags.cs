@@ -15,7 +15,7 @@ internal sealed class UnseenTags(Model model)
     private readonly HashSet<uint> _known = KnownTags(model);
     private long _words;
 
-    /// <summary>Judges the totals of a whole job, which no sharding changes.</summary>
+    /// <summary>The warning, if any. It uses the totals of a whole job, so sharding does not change it.</summary>
     public static string? Warning(Tally tally) => tally[Key] > 0 && OneIn * tally[Key] >= tally["words"]
         ? FormattableString.Invariant($"{tally[Key]:N0} of {tally["words"]:N0} words have a tag that the model ")
             + "was not trained on, so the parses will be poor; use the model's tag set, or --retag if it has a tagger"

@@ -16,7 +16,7 @@ internal sealed record LexiconEntry(bool IsClosed, uint Class, int[] Labels)
 
 /// <summary>
 /// The labels worth scoring for a word: those seen with its form and, unless it is common, those likely for its ending.
-/// So the time for a word does not grow with the number of labels. <see cref="LexiconDesign"/> builds it.
+/// So the time for a word does not grow with the number of labels. <see cref="LexiconBuilder"/> builds it.
 /// </summary>
 internal sealed class Lexicon(ComponentSpec spec, int labels)
 {

@@ -3,7 +3,7 @@ namespace Espalier.Training;
 /// <summary>Where the tasks of one job find their inputs and leave working files for each other. Thread-safe.</summary>
 internal interface ITrainingStore
 {
-    /// <summary>One of <see cref="TrainingJob.Inputs"/>, from an offset to its end.</summary>
+    /// <summary>One of <see cref="TrainingSetup.Inputs"/>, from an offset to its end.</summary>
     Stream OpenInput(int input, long offset);
 
     /// <summary>A whole working file.</summary>

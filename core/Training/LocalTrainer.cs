@@ -24,24 +24,24 @@ internal static class LocalTrainer
     {
         var store = new MemoryStore();
         TrainingInput[] training = [.. files.Select(file => store.Load(file, isDev: false))];
-        var job = new TrainingJob(options, dev is null ? training : [.. training, store.Load(dev, isDev: true)]);
+        var setup = new TrainingSetup(options, dev is null ? training : [.. training, store.Load(dev, isDev: true)]);
         if (from is not null)
         {
-            job = job with { Options = options.Continuing(Model.Load(from, "model"), "model"), From = "model" };
+            setup = setup with { Options = options.Continuing(Model.Load(from, "model"), "model"), From = "model" };
             store.Inputs.Add(from);
         }
 
-        var worker = new TrainingWorker(job, store);
+        var worker = new TrainingWorker(setup, store);
         var state = new TrainingState();
         while (state.Step != TrainingStep.Done)
         {
             int reported = state.Epochs.Length;
-            state = state.Advance([.. state.Tasks(job).Select(Run)]);
+            state = state.Advance([.. state.Tasks(setup).Select(Run)]);
             Array.ForEach(state.Obsolete, store.Delete);
             Array.ForEach(state.Epochs[reported..], report => onEpoch?.Invoke(report));
         }
 
-        return store.Read(TrainingJob.ModelName);
+        return store.Read(TrainingSetup.ModelName);
 
         TrainingResult Run(TrainingTask task)
         {

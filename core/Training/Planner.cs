@@ -16,16 +16,16 @@ internal static class Planner
     /// <summary>Below this many sentences, the held-out ones are missed enough to train again with them.</summary>
     private const int RefitBelow = 20 * MostHeldOut;
 
-    public static TrainingPlan Plan(TrainingJob job, IEnumerable<Survey> surveys, Model? origin = null)
+    public static TrainingPlan Plan(TrainingSetup setup, IEnumerable<Survey> surveys, Model? origin = null)
     {
-        Tally[] censuses = [.. job.Kinds.Select(_ => new Tally())];
-        var landmarks = new List<Landmark>();
+        Tally[] censuses = [.. setup.Kinds.Select(_ => new Tally())];
+        var seekPoints = new List<SeekPoint>();
         (long all, long sentences, long words) = (0, 0, 0);
-        foreach (((int input, _, _), Survey survey) in job.SurveyRanges().Zip(surveys))
+        foreach (((int input, _, _), Survey survey) in setup.SurveyRanges().Zip(surveys))
         {
-            landmarks.AddRange(survey.Landmarks.Select(mark => mark with { Sentence = mark.Sentence + all }));
+            seekPoints.AddRange(survey.SeekPoints.Select(mark => mark with { Sentence = mark.Sentence + all }));
             all += survey.Sentences;
-            if (!job.Inputs[input].IsDev)
+            if (!setup.Inputs[input].IsDev)
             {
                 (sentences, words) = (all, words + survey.Words);
                 foreach ((int part, Tally census) in censuses.Index())
@@ -35,28 +35,29 @@ internal static class Planner
             }
         }
 
-        RequireSentences(job, sentences, isDev: false);
-        RequireSentences(job, all - sentences, isDev: true);
+        RequireSentences(setup, sentences, isDev: false);
+        RequireSentences(setup, all - sentences, isDev: true);
         SentenceRun[] heldOut = HoldOut(sentences, all);
         long withheld = all > sentences ? 0 : heldOut.Sum(run => run.End - run.Start);
+        int shards = (int)Math.Clamp(words / WordsPerShard, 2, MostDefaultShards);
+        Schedule usual = Overridden(setup.Options, sentences, new(0, shards, 0));
         var stages = new StagePlanner(
-            job.Options, origin, all > sentences || withheld > 0, refits: withheld > 0 && sentences < RefitBelow);
-        foreach ((int part, ComponentKind kind) in job.Kinds.Index())
+            setup.Options, origin, hasDev: all > sentences, withheld > 0, refits: sentences < RefitBelow);
+        foreach ((int part, ComponentKind kind) in setup.Kinds.Index())
         {
-            stages.Add(kind, censuses[part], isLast: part == censuses.Length - 1);
+            Schedule wanted = kind.ScheduleFor(usual with { Epochs = kind.DefaultEpochs }, words);
+            stages.Add(kind, censuses[part], Overridden(setup.Options, sentences, wanted), part == censuses.Length - 1);
         }
 
-        long wanted = job.Options.Shards ?? Math.Clamp(words / WordsPerShard, 2, MostDefaultShards);
-        int shards = (int)Math.Min(sentences, wanted);
-        int ranges = Math.Clamp((int)Math.Sqrt(shards), 4, 32);
+        int ranges = Math.Clamp((int)Math.Sqrt(usual.Shards), 4, 32);
         var shape = new TrainingShape(
-            sentences, words, withheld, shards, ranges, Rounds(job.Options, sentences, shards), [.. stages.Shapes]);
-        return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. landmarks]);
+            sentences, words, withheld, usual.Shards, ranges, usual.RoundsPerEpoch, [.. stages.Shapes]);
+        return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. seekPoints]);
     }
 
-    private static void RequireSentences(TrainingJob job, long count, bool isDev)
+    private static void RequireSentences(TrainingSetup setup, long count, bool isDev)
     {
-        string[] names = [.. job.Inputs.Where(input => input.IsDev == isDev).Select(input => input.Name)];
+        string[] names = [.. setup.Inputs.Where(input => input.IsDev == isDev).Select(input => input.Name)];
         if (count == 0 && (names.Length > 0 || !isDev))
         {
             throw new EspalierException(
@@ -64,14 +65,17 @@ internal static class Planner
         }
     }
 
-    /// <summary>Mixing averages the shards' steps, so by default more shards mix more often to get as far.</summary>
-    private static int Rounds(TrainingOptions options, long sentences, int shards)
+    /// <summary>A schedule with the user's options in place of its own, and with its rounds if it had none.</summary>
+    private static Schedule Overridden(TrainingOptions options, long sentences, Schedule schedule)
     {
-        long rounds = options.MixEvery is { } every
-            ? Math.Max(1, FixedPoint.Divide(sentences, (long)every * shards))
+        // Mixing averages the shards' steps, so by default more shards mix more often to get as far.
+        int shards = (int)Math.Min(sentences, options.Shards ?? schedule.Shards);
+        int epochs = options.Epochs ?? schedule.Epochs;
+        long rounds = options.MixEvery is { } every ? Math.Max(1, FixedPoint.Divide(sentences, (long)every * shards))
+            : schedule.RoundsPerEpoch > 0 ? schedule.RoundsPerEpoch
             : Math.Clamp(Math.Min(shards / 4, sentences / shards / LeastDefaultPass), 1, MostDefaultRounds);
         return rounds * shards <= MostPassesPerEpoch
-            ? (int)rounds
+            ? schedule with { Epochs = epochs, Shards = shards, RoundsPerEpoch = (int)rounds }
             : throw new EspalierException(
                 $"--mix-every {options.MixEvery} would cut an epoch into more than {MostPassesPerEpoch} passes");
     }

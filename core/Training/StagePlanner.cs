@@ -9,7 +9,7 @@ namespace Espalier.Training;
 /// epoch; a stage for each fold, if later parts learn from its predictions; and on small data a last stage that also
 /// sees the held-out sentences.
 /// </summary>
-internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool isScored, bool refits)
+internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool hasDev, bool hasHeldOut, bool refits)
 {
     private readonly List<Feed> _feeds = [];
 
@@ -17,15 +17,17 @@ internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool 
 
     public List<StageShape> Shapes { get; } = [];
 
-    public void Add(ComponentKind kind, Tally census, bool isLast)
+    public void Add(ComponentKind kind, Tally census, Schedule schedule, bool isLast)
     {
         int? part = origin?.Parts.Index().Where(known => known.Item.Component.Spec.Kind == kind.Name)
             .Select(known => (int?)known.Index).FirstOrDefault();
         ComponentSpec spec = SpecOf(kind, census, part is { } index ? origin?.Parts[index].Component.Spec : null);
-        var stage = new Stage(spec, SkipsHeldOut: true, InModel: !refits, part) { Feeds = [.. _feeds] };
-        string[] metrics = isScored ? [.. kind.Open(spec).Metrics] : [];
-        int main = Add(stage, new StageShape(kind.Name, options.Epochs ?? kind.DefaultEpochs, metrics));
-        StageShape Repeat(string name) => new($"{kind.Name} {name}", Shapes[main].Epochs, [], main);
+        bool holdsOut = hasHeldOut && schedule.HoldsOut;
+        var stage = new Stage(spec, holdsOut, InModel: !(holdsOut && refits), part) { Feeds = [.. _feeds] };
+        string[] metrics = hasDev || holdsOut ? [.. kind.Open(spec).Metrics] : [];
+        int main = Add(stage, new(kind.Name, schedule.Epochs, metrics, null, schedule.Shards, schedule.RoundsPerEpoch));
+        StageShape Repeat(string name) =>
+            Shapes[main] with { Name = $"{kind.Name} {name}", Metrics = [], EpochsOf = main };
 
         if (!isLast && kind.Folds > 1)
         {
@@ -35,7 +37,7 @@ internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool 
             _feeds.Add(new Feed(main, folds));
         }
 
-        if (refits)
+        if (!stage.InModel)
         {
             Add(stage with { SkipsHeldOut = false, InModel = true }, Repeat("on all data"));
         }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text.Json.Serialization;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Treebanks;
@@ -8,18 +9,22 @@ namespace Espalier.Training;
 /// <summary>
 /// A place between two sentences from which a reader can start, and the number of the sentence there.
 /// </summary>
-internal readonly record struct Landmark(long Sentence, int Input, long Offset);
+internal readonly record struct SeekPoint(long Sentence, int Input, long Offset);
 
-/// <summary>What one byte range holds. Its landmarks count sentences from the range's start.</summary>
-internal sealed record Survey(long Sentences, long Words, Landmark[] Landmarks, Dictionary<string, long>[] Censuses)
+/// <summary>What one byte range holds. Its seek points count sentences from the range's start.</summary>
+internal sealed record Survey(
+    long Sentences,
+    long Words,
+    [property: JsonPropertyName("Landmarks")] SeekPoint[] SeekPoints,
+    Dictionary<string, long>[] Censuses)
 {
     /// <exception cref="InputException">The job's first fault, whichever range this task has.</exception>
-    public static Survey Take(TrainingJob job, ITrainingStore store, int index, CancellationToken cancellation)
+    public static Survey Take(TrainingSetup setup, ITrainingStore store, int index, CancellationToken cancellation)
     {
-        (int input, long start, long end) = job.SurveyRanges().ElementAt(index);
+        (int input, long start, long end) = setup.SurveyRanges().ElementAt(index);
         try
         {
-            return Take(job, store, input, start, end, cancellation);
+            return Take(setup, store, input, start, end, cancellation);
         }
         catch (InputException)
         {
@@ -27,7 +32,7 @@ internal sealed record Survey(long Sentences, long Words, Landmark[] Landmarks, 
             // very start finds both, and only a job that is failing pays for it.
             for (int earlier = 0; earlier <= input; earlier++)
             {
-                Take(job, store, earlier, 0, long.MaxValue, cancellation);
+                Take(setup, store, earlier, 0, long.MaxValue, cancellation);
             }
 
             throw;
@@ -35,19 +40,19 @@ internal sealed record Survey(long Sentences, long Words, Landmark[] Landmarks, 
     }
 
     private static Survey Take(
-        TrainingJob job, ITrainingStore store, int index, long start, long end, CancellationToken cancellation)
+        TrainingSetup setup, ITrainingStore store, int index, long start, long end, CancellationToken cancellation)
     {
-        TrainingInput input = job.Inputs[index];
-        ISentenceProcessor[] censuses = [.. job.Kinds.Select(kind => kind.CreateCensus())];
-        long spacing = Math.Max(32 << 10, job.Inputs.Sum(each => each.Length) >> 14);
+        TrainingInput input = setup.Inputs[index];
+        ISentenceProcessor[] censuses = [.. setup.Kinds.Select(kind => kind.CreateCensus())];
+        long spacing = Math.Max(32 << 10, setup.Inputs.Sum(each => each.Length) >> 14);
         using var reader = SentenceReader.OpenRange(
-            store.OpenInput(index, start), input.Name, input.Format, job.Annotation, start, end, input.Columns);
+            store.OpenInput(index, start), input.Name, input.Format, setup.Annotation, start, end, input.Columns);
         reader.CodePage = CodePage.Find(input.Encoding);
-        reader.OnError = job.OnError;
-        List<Landmark> landmarks = start == 0 ? [new(0, index, 0)] : [];
+        reader.OnError = setup.OnError;
+        List<SeekPoint> seekPoints = start == 0 ? [new(0, index, 0)] : [];
         var sentence = new Sentence();
         var unused = new ArrayBufferWriter<byte>();
-        (long sentences, long words, long lastLandmark) = (0, 0, start);
+        (long sentences, long words, long lastOffset) = (0, 0, start);
         while (reader.Read(sentence))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -62,13 +67,13 @@ internal sealed record Survey(long Sentences, long Words, Landmark[] Landmarks, 
 
             sentences++;
             words += sentence.WordCount;
-            if (reader.Position - lastLandmark >= spacing && reader.IsAtPosition)
+            if (reader.Position - lastOffset >= spacing && reader.IsAtPosition)
             {
-                landmarks.Add(new Landmark(sentences, index, lastLandmark = reader.Position));
+                seekPoints.Add(new SeekPoint(sentences, index, lastOffset = reader.Position));
             }
         }
 
-        return new Survey(sentences, words, [.. landmarks], [.. censuses.Select(Counts)]);
+        return new Survey(sentences, words, [.. seekPoints], [.. censuses.Select(Counts)]);
     }
 
     private static Dictionary<string, long> Counts(ISentenceProcessor census)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Espalier.Learning;
 
 namespace Espalier.Training;
@@ -16,7 +17,7 @@ internal readonly record struct SentenceRun(long Start, long End)
 /// <param name="Spec">The component.</param>
 /// <param name="SkipsHeldOut">Whether it leaves the held-out sentences unseen.</param>
 /// <param name="InModel">Whether the model keeps it. If not, it only serves later stages.</param>
-/// <param name="Origin">The part of <see cref="TrainingJob.From"/> whose weights it starts with, if any.</param>
+/// <param name="Origin">The part of <see cref="TrainingSetup.From"/> whose weights it starts with, if any.</param>
 internal sealed record Stage(ComponentSpec Spec, bool SkipsHeldOut, bool InModel, int? Origin = null)
 {
     /// <summary>The earlier parts whose predictions it is given, in the order in which they run.</summary>
@@ -40,8 +41,12 @@ internal sealed record Feed(int Whole, int[] Folds);
 /// <param name="Shape">The counts of shards, rounds and stages.</param>
 /// <param name="Stages">The components, in training order.</param>
 /// <param name="HeldOut">The sentences that choose the epoch, a run for each scoring task.</param>
-/// <param name="Landmarks">Where to start reading for a sentence, in order.</param>
-internal sealed record TrainingPlan(TrainingShape Shape, Stage[] Stages, SentenceRun[] HeldOut, Landmark[] Landmarks)
+/// <param name="SeekPoints">Where to start reading for a sentence, in order.</param>
+internal sealed record TrainingPlan(
+    TrainingShape Shape,
+    Stage[] Stages,
+    SentenceRun[] HeldOut,
+    [property: JsonPropertyName("Landmarks")] SeekPoint[] SeekPoints)
 {
     /// <summary>Treebanks are ordered by genre, so a shard is given several stretches, from anywhere.</summary>
     private const int RunsPerPass = 8;
@@ -53,12 +58,13 @@ internal sealed record TrainingPlan(TrainingShape Shape, Stage[] Stages, Sentenc
     /// The sentences of one pass. They are dealt anew each epoch, and by their numbers, not by their bytes: line
     /// ends, comments and the division into files do not reach the model.
     /// </summary>
-    public IEnumerable<SentenceRun> Deal(int seed, int round, int shard)
+    public IEnumerable<SentenceRun> Deal(int stage, int seed, int round, int shard)
     {
-        (int epoch, int part) = Math.DivRem(round - 1, Shape.RoundsPerEpoch);
-        int[] order = [.. Enumerable.Range(0, Shape.RoundsPerEpoch * Shape.Shards * RunsPerPass)];
+        TrainingShape shape = Shape.For(stage);
+        (int epoch, int part) = Math.DivRem(round - 1, shape.RoundsPerEpoch);
+        int[] order = [.. Enumerable.Range(0, shape.RoundsPerEpoch * shape.Shards * RunsPerPass)];
         new SeededRandom(seed, epoch).Shuffle(order.AsSpan());
-        return order.Skip(((part * Shape.Shards) + shard) * RunsPerPass).Take(RunsPerPass).Order()
+        return order.Skip(((part * shape.Shards) + shard) * RunsPerPass).Take(RunsPerPass).Order()
             .Select(run => new SentenceRun(0, Shape.Sentences).Part(run, order.Length));
     }
 }

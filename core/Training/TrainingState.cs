@@ -49,11 +49,9 @@ internal sealed record TrainingState
 
     /// <summary>How many epochs the current stage runs.</summary>
     [JsonIgnore]
-    public int StageEpochs => Planned.Stages[Stage] is { EpochsOf: { } other }
-        ? Kept[other] / Planned.RoundsPerEpoch
-        : Planned.Stages[Stage].Epochs;
+    public int StageEpochs => Planned.EpochsOf(Stage, Kept);
 
-    private TrainingShape Planned => Shape ?? throw new InvalidOperationException("The job has no plan yet.");
+    private TrainingShape Planned => Shape?.For(Stage) ?? throw new InvalidOperationException("The job has no plan.");
 
     private bool IsScored => Planned.Stages[Stage].Metrics.Length > 0;
 
@@ -65,9 +63,9 @@ internal sealed record TrainingState
 
     public bool EndsEpoch(int round) => round % Planned.RoundsPerEpoch == 0;
 
-    public IReadOnlyList<TrainingTask> Tasks(TrainingJob job) => Step switch
+    public IReadOnlyList<TrainingTask> Tasks(TrainingSetup setup) => Step switch
     {
-        TrainingStep.Survey => Batch(Step, Round, job.SurveyRanges().Count()),
+        TrainingStep.Survey => Batch(Step, Round, setup.SurveyRanges().Count()),
         TrainingStep.Pass =>
         [
             .. Batch(Step, Round, Planned.Shards),

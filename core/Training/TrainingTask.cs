@@ -11,7 +11,7 @@ internal enum TrainingStep
     /// <summary>Merge the surveys into the plan.</summary>
     Plan,
 
-    /// <summary>Run the perceptron over a shard, from the mixed weights to a delta.</summary>
+    /// <summary>Learn from a shard, starting from the last checkpoint, and write a delta.</summary>
     Pass,
 
     /// <summary>Mix a range of weights from all deltas.</summary>
@@ -59,10 +59,25 @@ internal sealed record TrainingResult
 /// <param name="RoundsPerEpoch">The mixings in an epoch.</param>
 /// <param name="Stages">The components, in training order.</param>
 internal sealed record TrainingShape(
-    long Sentences, long Words, long HeldOut, int Shards, int Ranges, int RoundsPerEpoch, StageShape[] Stages);
+    long Sentences, long Words, long HeldOut, int Shards, int Ranges, int RoundsPerEpoch, StageShape[] Stages)
+{
+    /// <summary>This shape with the shards and rounds of one stage.</summary>
+    public TrainingShape For(int stage) => this with
+    {
+        Shards = Stages[stage].Shards ?? Shards,
+        RoundsPerEpoch = Stages[stage].RoundsPerEpoch ?? RoundsPerEpoch,
+    };
+
+    /// <summary>How many epochs a stage runs, given the round that each stage before it has kept.</summary>
+    public int EpochsOf(int stage, int[] kept) =>
+        Stages[stage].EpochsOf is { } other ? kept[other] / For(other).RoundsPerEpoch : Stages[stage].Epochs;
+}
 
 /// <param name="Name">What the user is told is being trained.</param>
 /// <param name="Epochs">How many epochs it runs, unless it follows another stage.</param>
 /// <param name="Metrics">The names of its scores. With none, it is not scored and keeps its last epoch.</param>
 /// <param name="EpochsOf">An earlier stage, whose best epoch is this stage's number of epochs.</param>
-internal sealed record StageShape(string Name, int Epochs, string[] Metrics, int? EpochsOf = null);
+/// <param name="Shards">Its passes in a round, if not those of the job.</param>
+/// <param name="RoundsPerEpoch">Its mixings in an epoch, if not those of the job.</param>
+internal sealed record StageShape(
+    string Name, int Epochs, string[] Metrics, int? EpochsOf = null, int? Shards = null, int? RoundsPerEpoch = null);

@@ -7,11 +7,11 @@ namespace Espalier.Training;
 /// Runs any task of one job. It is thread-safe, and a machine should have one for each job: it keeps the plan, the
 /// latest weights and the threads' buffers.
 /// </summary>
-internal sealed class TrainingWorker(TrainingJob job, ITrainingStore store)
+internal sealed class TrainingWorker(TrainingSetup setup, ITrainingStore store)
 {
-    private readonly ConcurrentStack<Workbench> _benches = [];
-    private PlannedTraining? _planned;
-    private object? _plannedLock;
+    private readonly ConcurrentStack<TaskBuffers> _buffers = [];
+    private StageRunner? _runner;
+    private object? _runnerLock;
 
     /// <param name="task">What to do.</param>
     /// <param name="onSentence">Told the words of each sentence that a pass has learned from.</param>
@@ -24,25 +24,23 @@ internal sealed class TrainingWorker(TrainingJob job, ITrainingStore store)
             return task.Step == TrainingStep.Survey ? TakeSurvey(task, cancellation) : Plan();
         }
 
-        PlannedTraining planned = LazyInitializer.EnsureInitialized(
-            ref _planned, ref _plannedLock, () => new PlannedTraining(job, ReadPlan(), store, job.LoadOrigin(store)));
-        Workbench bench = _benches.TryPop(out Workbench? idle) ? idle : new Workbench();
+        StageRunner runner = LazyInitializer.EnsureInitialized(
+            ref _runner, ref _runnerLock, () => new StageRunner(setup, ReadPlan(), store, setup.LoadOrigin(store)));
+        TaskBuffers buffers = _buffers.TryPop(out TaskBuffers? idle) ? idle : new();
         TrainingResult result = task.Step switch
         {
-            TrainingStep.Pass => planned.Pass(task, bench, onSentence, cancellation),
-            TrainingStep.Mix => planned.Mix(task, bench, cancellation),
-            TrainingStep.Score => planned.Score(task, bench, cancellation),
-            _ => planned.Assemble(task),
+            TrainingStep.Pass => runner.Pass(task, buffers, onSentence, cancellation),
+            TrainingStep.Mix => runner.Mix(task, cancellation),
+            TrainingStep.Score => runner.Score(task, buffers, cancellation),
+            _ => runner.Assemble(task),
         };
-
-        // A task that failed may have left its perceptron in mid-pass, so its bench is not handed on.
-        _benches.Push(bench);
+        _buffers.Push(buffers);
         return result;
     }
 
     private TrainingResult TakeSurvey(TrainingTask task, CancellationToken cancellation)
     {
-        var survey = Survey.Take(job, store, task.Index, cancellation);
+        var survey = Survey.Take(setup, store, task.Index, cancellation);
         store.Write(
             WorkingFiles.Survey(task.Index), JsonSerializer.SerializeToUtf8Bytes(survey, TrainingJson.Default.Survey));
         return new TrainingResult { Sentences = survey.Sentences, Words = survey.Words };
@@ -50,10 +48,10 @@ internal sealed class TrainingWorker(TrainingJob job, ITrainingStore store)
 
     private TrainingResult Plan()
     {
-        IEnumerable<Survey> surveys = job.SurveyRanges().Select(
+        IEnumerable<Survey> surveys = setup.SurveyRanges().Select(
             (_, index) =>
                 JsonSerializer.Deserialize(store.Read(WorkingFiles.Survey(index)), TrainingJson.Default.Survey)!);
-        TrainingPlan plan = Planner.Plan(job, surveys, job.LoadOrigin(store));
+        TrainingPlan plan = Planner.Plan(setup, surveys, setup.LoadOrigin(store));
         store.Write(WorkingFiles.Plan, JsonSerializer.SerializeToUtf8Bytes(plan, TrainingJson.Default.TrainingPlan));
         return new TrainingResult { Shape = plan.Shape };
     }

@@ -13,8 +13,4 @@ internal static class WorkingFiles
     public static string Delta(int stage, int round, int shard) => $"{Deltas(stage, round)}{shard}";
 
     public static string Checkpoint(int stage, int round) => $"checkpoint-{stage}-{round}/";
-
-    public static string Weights(int stage, int round, int range) => $"{Checkpoint(stage, round)}weights-{range}";
-
-    public static string Average(int stage, int round, int range) => $"{Checkpoint(stage, round)}average-{range}";
 }

@@ -107,7 +107,7 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
 
     /// <summary>The label of the progress bar, and the words that fill it. Only passes are measured.</summary>
     private static (string Label, long Words) ActivityOf(TrainingState state) =>
-        state is { Step: TrainingStep.Pass, Shape: { } shape }
+        state.Step == TrainingStep.Pass && state.Shape?.For(state.Stage) is { } shape
             ? (Invariant($"epoch {state.Epoch}/{state.StageEpochs}") + PartOfEpoch(state.Round, shape.RoundsPerEpoch),
                 shape.Words / shape.RoundsPerEpoch)
             : (state.Step.ToString().ToLowerInvariant(), 0);
@@ -115,7 +115,7 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
     private static string PartOfEpoch(int round, int parts) =>
         parts > 1 ? Invariant($", part {((round - 1) % parts) + 1}/{parts}") : "";
 
-    private TrainingJob Describe() => new(
+    private TrainingSetup Describe() => new(
         Options,
         [
             .. Training.Concat(Dev).Select((input, index) =>
@@ -163,7 +163,7 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
     private void Publish(JobFolder folder, JobFiles files)
     {
         files.CheckInputsUnchanged();
-        using Stream model = folder.Store.Open(files.Location(TrainingJob.ModelName));
+        using Stream model = folder.Store.Open(files.Location(TrainingSetup.ModelName));
         folder.Store.Write(Output ?? folder.StreamedPart(0), model.CopyTo);
     }
 }

@@ -12,7 +12,7 @@ namespace Espalier.Parsers.ArcFactored;
 internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderBudget, ITreeDecoder> createDecoder)
     : TreeParserKind
 {
-    /// <summary>About 30 words after pruning. The few charts above that would take most of the time.</summary>
+    /// <summary>Allows charts of about 30 words after pruning. The few larger ones would take most time.</summary>
     private static readonly DecoderBudget Parsing = DecoderBudget.Parsing with { Steps = 15_000_000 };
 
     /// <summary>The margin makes the search harder, and an update needs only a tree that beats the gold one.</summary>

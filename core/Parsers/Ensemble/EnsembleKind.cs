@@ -11,7 +11,7 @@ namespace Espalier.Parsers.Ensemble;
 /// Several tree parsers that learn side by side, each with its own weights, and share one labeller. A member's spec and
 /// census lie in the ensemble's, under keys that start with its place in the list.
 /// </summary>
-internal sealed class EnsembleKind(IReadOnlyList<TreeParserKind> candidates, string defaultMembers) : TreeParserKind
+internal sealed class EnsembleKind(IReadOnlyList<TreeKind> candidates, string defaultMembers) : TreeParserKind
 {
     private const string Members = "members";
 
@@ -31,7 +31,7 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeParserKind> candidates, str
     public override void Extend(ComponentSpec spec, Tally census)
     {
         base.Extend(spec, census);
-        foreach ((int place, TreeParserKind kind) in MembersOf(spec).Index())
+        foreach ((int place, TreeKind kind) in MembersOf(spec).Index())
         {
             ComponentSpec member = SpecOf(spec, place, kind);
             kind.Extend(member, new Tally(census.Group(kind.Name)));
@@ -42,7 +42,7 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeParserKind> candidates, str
     protected internal override void ConfigureSearch(ComponentSpec spec, Tally census)
     {
         spec.Set(Members, spec.Text(Members) is "" ? defaultMembers : spec.Text(Members));
-        foreach ((int place, TreeParserKind kind) in MembersOf(spec).Index())
+        foreach ((int place, TreeKind kind) in MembersOf(spec).Index())
         {
             ComponentSpec member = kind.NewSpec();
             kind.Configure(member, new Tally(census.Group(kind.Name)));
@@ -50,9 +50,9 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeParserKind> candidates, str
         }
     }
 
-    protected internal override Func<Weights, ITreeSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
+    protected internal override Func<Weights, IHeadSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
     {
-        Func<Weights, ITreeSearch>[] members =
+        Func<Weights, IHeadSearch>[] members =
         [
             .. MembersOf(spec).Select((kind, place) => (Kind: kind, Spec: SpecOf(spec, place, kind)))
                 .Select(member => member.Kind.OpenSearch(member.Spec, layout.For(member.Spec))),
@@ -69,12 +69,12 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeParserKind> candidates, str
         }
     }
 
-    private static ComponentSpec SpecOf(ComponentSpec spec, int place, TreeParserKind kind) => new(
+    private static ComponentSpec SpecOf(ComponentSpec spec, int place, TreeKind kind) => new(
         kind.Name,
         spec.Values.Where(pair => pair.Key.StartsWith($"{place}/", StringComparison.Ordinal))
             .ToDictionary(pair => pair.Key.Split('/', 2)[1], pair => pair.Value));
 
-    private IEnumerable<TreeParserKind> MembersOf(ComponentSpec spec) =>
+    private IEnumerable<TreeKind> MembersOf(ComponentSpec spec) =>
         spec.Text(Members).Split(',') is { Length: <= Limits.EnsembleMembers } names
             ? names.Select(name => candidates.FirstOrDefault(kind => kind.Name == name)
                 ?? throw new EspalierException($"an ensemble has no member '{name}': its members are tree parsers"))

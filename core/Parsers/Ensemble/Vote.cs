@@ -1,5 +1,6 @@
 using Espalier.Decoders;
 using Espalier.Features;
+using Espalier.Formats;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Ensemble;
@@ -8,7 +9,7 @@ namespace Espalier.Parsers.Ensemble;
 /// Re-parsing (Sagae and Lavie 2006): an arc scores the votes of the members that chose it, and the answer is the
 /// maximum spanning tree. An earlier member's vote counts a little more, which breaks ties.
 /// </summary>
-internal sealed class Vote(ITreeSearch[] members, bool singleRoot) : ITreeSearch
+internal sealed class Vote(IHeadSearch[] members, bool singleRoot) : IHeadSearch
 {
     private const int FullVote = 1000;
 
@@ -33,10 +34,10 @@ internal sealed class Vote(ITreeSearch[] members, bool singleRoot) : ITreeSearch
         _decoder.Decode(_votes, singleRoot, heads);
     }
 
-    public int Learn(WordAtoms words, ReadOnlySpan<int> gold, SeededRandom random)
+    public int Learn(WordAtoms words, Sentence gold, SeededRandom random)
     {
         int mistakes = 0;
-        foreach (ITreeSearch member in members)
+        foreach (IHeadSearch member in members)
         {
             mistakes += member.Learn(words, gold, random);
         }

@@ -97,7 +97,7 @@ internal sealed class GraphModel
 
     public static void Configure(ComponentSpec spec, Tally census)
     {
-        TagSetDesign.Configure(spec, census);
+        TagSetBuilder.Configure(spec, census);
         spec.Set("enhanced", census[GraphCensus.Enhanced] > 0);
         spec.Set("several-tops", false);
         spec.Set("labels", []);

@@ -8,7 +8,7 @@ namespace Espalier.Parsers.Graphs;
 
 /// <summary>A search for arcs, and then a labeller. An earlier part has put the pseudo tree in the sentence.</summary>
 internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraphDecoder> createDecoder)
-    : Component(spec)
+    : PerceptronComponent(spec)
 {
     /// <summary>Margins make scores dense, and an update needs only a graph that beats the gold one.</summary>
     private static readonly DecoderBudget TrainingBudget = DecoderBudget.Parsing with { Steps = 2_000_000 };

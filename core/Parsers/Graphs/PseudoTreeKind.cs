@@ -40,7 +40,7 @@ internal sealed class PseudoTreeKind(TreeParserKind trees) : ComponentKind
         public void Summarise(Tally tally) => trees.Summarise(tally);
     }
 
-    private sealed class Parser(TreeParser trees) : Component(trees.Spec)
+    private sealed class Parser(TreeParser trees) : PerceptronComponent(trees.Spec)
     {
         public override int WeightCount => trees.WeightCount;
 

@@ -66,7 +66,7 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
         return caps;
     }
 
-    /// <summary>A tie goes to the commoner label.</summary>
+    /// <summary>The best label that is allowed. A tie goes to the commoner one.</summary>
     [MethodImpl(Hot.Path)]
     private int Best(bool isRoot)
     {

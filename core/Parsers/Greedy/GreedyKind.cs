@@ -19,10 +19,9 @@ internal sealed class GreedyKind : TreeKind
         GreedyModel.Configure(spec, census);
     }
 
-    public override Component Open(ComponentSpec spec)
+    protected override Func<Weights, ILabelledSearch> OpenParser(ComponentSpec spec, WeightLayout layout)
     {
-        var layout = new WeightLayout(spec);
         var model = new GreedyModel(spec, layout);
-        return new TreeParser(spec, weights => new GreedyParser(model, weights), layout.Length);
+        return weights => new GreedyParser(model, weights);
     }
 }

@@ -10,7 +10,7 @@ namespace Espalier.Parsers.Greedy;
 /// <summary>Makes the best move until the tree is whole: two moves a word, and two more for each swap.</summary>
 internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabelledSearch
 {
-    /// <summary>Keeps the time linear whatever the weights are.</summary>
+    /// <summary>A limit on swaps, which keeps the time linear whatever the weights are.</summary>
     private const int SwapsPerWord = 16;
 
     private readonly Configuration _state = new(model.SingleRoot);

@@ -160,7 +160,7 @@ internal sealed class HigherOrderParts(SiblingModel model, Weights weights)
         return sum + Stop(head, last, right: true, amount);
     }
 
-    /// <summary>An order of words below 8, alone and with the distance and the agreement of two of them.</summary>
+    /// <summary>The contexts: a code for the words' order, alone and with two words' distance or agreement.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector256<uint> Context(uint order, int first, int second) => Vector256.Create(
         0,

@@ -70,10 +70,10 @@ internal sealed class TernaryModel
 
     public ArcModel Arcs { get; }
 
-    /// <summary>In the order of <see cref="HistoryFeatures"/>.</summary>
+    /// <summary>The templates of each family, in the order in which <see cref="HistoryFeatures"/> uses them.</summary>
     public TemplateSet[] Families { get; }
 
-    /// <summary>As values of <see cref="Atom.Pos"/>.</summary>
+    /// <summary>The tags of coordinating conjunctions, as values of <see cref="Atom.Pos"/>.</summary>
     public uint[] ConjunctionTags { get; }
 
     public static void Configure(ComponentSpec spec, Tally census)

@@ -158,7 +158,7 @@ internal sealed class LabelledParts(ThirdOrderModel model, Weights weights, Labe
         return 0;
     }
 
-    /// <summary>An order below 8: alone, with two words' distance or agreement, and with labels.</summary>
+    /// <summary>The contexts: a code for the words' order, alone and with distance, agreement or labels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector256<uint> Context(uint order, int first, int second, uint label, uint other)
     {

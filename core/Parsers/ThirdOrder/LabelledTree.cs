@@ -132,7 +132,7 @@ internal sealed class LabelledTree(LabelledArcs arcs, LabelledParts parts, bool 
         }
     }
 
-    /// <summary>Takes it out again.</summary>
+    /// <summary>Removes a word's subtree from the edges of its ancestors.</summary>
     private void Narrow(int word)
     {
         for (int head = _heads[word]; head > 0; head = _heads[head])

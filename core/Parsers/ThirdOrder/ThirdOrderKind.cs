@@ -19,10 +19,9 @@ internal sealed class ThirdOrderKind : TreeKind
         ThirdOrderModel.Configure(spec, census);
     }
 
-    public override Component Open(ComponentSpec spec)
+    protected override Func<Weights, ILabelledSearch> OpenParser(ComponentSpec spec, WeightLayout layout)
     {
-        var layout = new WeightLayout(spec);
         (ThirdOrderModel model, bool singleRoot) = (new ThirdOrderModel(spec, layout), HasSingleRoot(spec));
-        return new TreeParser(spec, weights => new ThirdOrderParser(model, weights, singleRoot), layout.Length);
+        return weights => new ThirdOrderParser(model, weights, singleRoot);
     }
 }

@@ -83,7 +83,7 @@ internal sealed class Labeller(LabelModel model, Weights weights)
         }
     }
 
-    /// <summary>A tie goes to the commoner label.</summary>
+    /// <summary>The best label that is allowed. A tie goes to the commoner one.</summary>
     [MethodImpl(Hot.Path)]
     private int Best(int[] allowed)
     {

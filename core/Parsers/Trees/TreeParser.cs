@@ -6,7 +6,7 @@ namespace Espalier.Parsers.Trees;
 
 /// <summary>Reads a sentence for a search, and writes the tree that it finds.</summary>
 internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSearch> createSearch, int weightCount)
-    : Component(spec)
+    : PerceptronComponent(spec)
 {
     private readonly TagSet _tags = new(spec);
 

@@ -14,20 +14,18 @@ internal abstract class TreeParserKind : TreeKind
         ConfigureSearch(spec, census);
     }
 
-    public sealed override Component Open(ComponentSpec spec)
-    {
-        var layout = new WeightLayout(spec);
-        var labels = new LabelModel(spec, layout);
-        Func<Weights, ITreeSearch> createSearch = OpenSearch(spec, layout);
-        return new TreeParser(spec, weights => new TwoPasses(createSearch(weights), new(labels, weights)), layout.Length);
-    }
-
     protected internal abstract void ConfigureSearch(ComponentSpec spec, Tally census);
 
-    /// <summary>Reserves the search's weights, and returns the way to make one search for each thread.</summary>
-    protected internal abstract Func<Weights, ITreeSearch> OpenSearch(ComponentSpec spec, WeightLayout layout);
+    protected internal abstract override Func<Weights, IHeadSearch> OpenSearch(ComponentSpec spec, WeightLayout layout);
 
-    private sealed class TwoPasses(ITreeSearch search, Labeller labeller) : ILabelledSearch
+    protected sealed override Func<Weights, ILabelledSearch> OpenParser(ComponentSpec spec, WeightLayout layout)
+    {
+        var labels = new LabelModel(spec, layout);
+        Func<Weights, IHeadSearch> createSearch = OpenSearch(spec, layout);
+        return weights => new TwoPasses(createSearch(weights), new(labels, weights));
+    }
+
+    private sealed class TwoPasses(IHeadSearch search, Labeller labeller) : ILabelledSearch
     {
         public bool IsExact => search.IsExact;
 
@@ -43,31 +41,11 @@ internal abstract class TreeParserKind : TreeKind
 
         public int Learn(WordAtoms words, Sentence gold, SeededRandom random)
         {
-            int mistakes = search.Learn(words, gold.Heads, random);
+            int mistakes = search.Learn(words, gold, random);
             labeller.Learn(words, gold, random);
             return mistakes;
         }
 
         public void Summarise(Tally tally) => search.Summarise(tally);
-    }
-}
-
-/// <summary>Finds unlabelled trees. It owns scratch memory. Heads are indexed by word, with -1 at index 0.</summary>
-internal interface ITreeSearch
-{
-    /// <inheritdoc cref="IAnnotator.IsExact"/>
-    bool IsExact => true;
-
-    /// <summary>True if the search failed on the last sentence, and a simpler one supplied the tree.</summary>
-    bool IsFallback => false;
-
-    void Parse(WordAtoms words, Span<int> heads);
-
-    /// <summary>Updates the weights, and returns the number of mistakes that the search made.</summary>
-    int Learn(WordAtoms words, ReadOnlySpan<int> gold, SeededRandom random);
-
-    /// <inheritdoc cref="IAnnotator.Summarise"/>
-    void Summarise(Tally tally)
-    {
     }
 }

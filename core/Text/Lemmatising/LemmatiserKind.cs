@@ -43,13 +43,13 @@ internal sealed class LemmatiserKind : ComponentKind
         WordCount[] counts = WordCensus.Counts(census);
         string[] scripts = WordCensus.Ranked(spec.List(ScriptsKey), counts.Select(word => (word.Label, word.Count)));
         spec.Set(ScriptsKey, scripts);
-        LexiconDesign.Add(spec, counts, scripts, _ => "");
+        LexiconBuilder.Add(spec, counts, scripts, _ => "");
     }
 
     public override Component Open(ComponentSpec spec) => new LemmatiserModel(spec);
 }
 
-internal sealed class LemmatiserModel : Component
+internal sealed class LemmatiserModel : PerceptronComponent
 {
     public LemmatiserModel(ComponentSpec spec)
         : base(spec)
@@ -71,6 +71,8 @@ internal sealed class LemmatiserModel : Component
 
     /// <summary>Whether the training data had any. If not, the column is left alone.</summary>
     public bool HasLemmas { get; }
+
+    public override Layer Layer => Layer.Lemmas;
 
     public override int WeightCount => Table.Length;
 

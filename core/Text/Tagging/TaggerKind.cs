@@ -30,7 +30,7 @@ internal sealed class TaggerKind : ComponentKind
     public override void Extend(ComponentSpec spec, Tally census)
     {
         WordCount[] counts = WordCensus.Counts(census);
-        LexiconDesign.Add(spec, counts, TagInventory.Add(spec, counts), WordClass);
+        LexiconBuilder.Add(spec, counts, TagInventory.Add(spec, counts), WordClass);
     }
 
     public override Component Open(ComponentSpec spec) => new TaggerModel(spec);
@@ -39,7 +39,7 @@ internal sealed class TaggerKind : ComponentKind
         tag.Split('\t') is var cells && cells[0] != "_" ? cells[0] : cells[1];
 }
 
-internal sealed class TaggerModel : Component
+internal sealed class TaggerModel : PerceptronComponent
 {
     public TaggerModel(ComponentSpec spec)
         : base(spec)
@@ -54,6 +54,8 @@ internal sealed class TaggerModel : Component
     public Lexicon Lexicon { get; }
 
     public HashedWeights Table { get; }
+
+    public override Layer Layer => Layer.Tags;
 
     public override int WeightCount => Table.Length;
 

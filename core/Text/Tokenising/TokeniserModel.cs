@@ -5,7 +5,7 @@ using Espalier.Learning;
 namespace Espalier.Text.Tokenising;
 
 /// <summary>What the training data showed of a language's writing. A <see cref="Tokeniser"/> applies it.</summary>
-internal sealed class TokeniserModel : Component, IRunScorer
+internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 {
     /// <summary>The version of the features, which are code. Any change to them must raise it.</summary>
     public const int Features = 1;
@@ -41,6 +41,8 @@ internal sealed class TokeniserModel : Component, IRunScorer
 
     public MultiwordRules Multiwords { get; }
 
+    public override Layer Layer => Layer.Tokens;
+
     public override int WeightCount => 1 << Classifier.Bits;
 
     /// <summary>The last pools the other two, so that a mistake in either counts the same.</summary>
@@ -56,8 +58,8 @@ internal sealed class TokeniserModel : Component, IRunScorer
     public override void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts) =>
         throw new NotSupportedException("A tokeniser is scored on runs of sentences.");
 
-    public void Score(WeightTable weights, IEnumerable<Sentence> run, Span<Agreement> counts) =>
-        new HeldOutText(this, weights).Score(run, counts);
+    public void Score(IParameters parameters, IEnumerable<Sentence> run, Span<Agreement> counts) =>
+        new HeldOutText(this, (WeightTable)parameters).Score(run, counts);
 
     private sealed class Keeper : IAnnotator
     {

@@ -123,7 +123,7 @@ public sealed class ModelFileTests
         public override Component Open(ComponentSpec spec) => new InertComponent(spec);
     }
 
-    private sealed class InertComponent(ComponentSpec spec) : Component(spec)
+    private sealed class InertComponent(ComponentSpec spec) : PerceptronComponent(spec)
     {
         public override int WeightCount => Spec.Number("weights");
 

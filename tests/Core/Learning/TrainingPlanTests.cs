@@ -20,7 +20,7 @@ public sealed class TrainingPlanTests
             IEnumerable<int> dealt =
                 from round in Enumerable.Range((epoch * rounds) + 1, rounds)
                 from shard in Enumerable.Range(0, shards)
-                from run in plan.Deal(1, round, shard)
+                from run in plan.Deal(0, 1, round, shard)
                 from sentence in Enumerable.Range((int)run.Start, (int)(run.End - run.Start))
                 select sentence;
             Assert.Equal(Enumerable.Range(0, sentences), dealt.Order());
@@ -31,9 +31,9 @@ public sealed class TrainingPlanTests
     public void ADealIsInReadingOrderAndChangesWithSeedAndEpoch()
     {
         TrainingPlan plan = Plan(1000, 4, 1);
-        Assert.Equal(plan.Deal(1, 1, 0).OrderBy(run => run.Start), plan.Deal(1, 1, 0));
-        Assert.NotEqual(plan.Deal(1, 1, 0), plan.Deal(2, 1, 0));
-        Assert.NotEqual(plan.Deal(1, 1, 0), plan.Deal(1, 2, 0));
+        Assert.Equal(plan.Deal(0, 1, 1, 0).OrderBy(run => run.Start), plan.Deal(0, 1, 1, 0));
+        Assert.NotEqual(plan.Deal(0, 1, 1, 0), plan.Deal(0, 2, 1, 0));
+        Assert.NotEqual(plan.Deal(0, 1, 1, 0), plan.Deal(0, 1, 2, 0));
     }
 
     [Fact]
@@ -47,5 +47,5 @@ public sealed class TrainingPlanTests
     }
 
     private static TrainingPlan Plan(int sentences, int shards, int rounds) =>
-        new(new TrainingShape(sentences, sentences, 0, shards, 4, rounds, []), [], [], []);
+        new(new TrainingShape(sentences, sentences, 0, shards, 4, rounds, [new("parser", 1, [])]), [], [], []);
 }

@@ -48,7 +48,7 @@ public sealed class FeatureTests
 
         (Tally tally, ComponentSpec spec) = (new Tally(), new ComponentSpec("test"));
         census.Summarise(tally);
-        TagSetDesign.Configure(spec, tally);
+        TagSetBuilder.Configure(spec, tally);
         Assert.Equal(["ABS|ERG", "PL|SG"], spec.List(TagSet.AttributesKey));
     }
 

@@ -113,7 +113,7 @@ public sealed class ModelMutationTests
     private static WeightTable Refitted(ModelPart part)
     {
         int length = part.Weights.Length;
-        Record.Exception(() => length = ParserRegistry.Open(part.Component.Spec).WeightCount);
+        Record.Exception(() => length = ((PerceptronComponent)ParserRegistry.Open(part.Component.Spec)).WeightCount);
         var table = new WeightTable(Math.Min(length, 2 << 20));
         part.Weights.Values[..Math.Min(part.Weights.Length, table.Length)].CopyTo(table.Values);
         return table;

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using Espalier.Formats;
+using Espalier.Learning;
 using Espalier.Pipelines;
 using Espalier.Text.Tokenising;
 using Espalier.Training;

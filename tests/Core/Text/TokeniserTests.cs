@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Pipelines;
+using Espalier.Learning;
 using Espalier.Text.Tokenising;
 using Espalier.Unicode;
 

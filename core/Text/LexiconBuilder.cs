@@ -9,7 +9,7 @@ namespace Espalier.Text;
 /// The counts include held-out sentences and every fold. So of a rare form the lexicon says only which labels to
 /// consider, never which to prefer: that is left to the weights, which do not see those sentences.
 /// </remarks>
-internal static class LexiconDesign
+internal static class LexiconBuilder
 {
     /// <summary>A form is closed if Good and Turing's estimate of a new label is below one in this many.</summary>
     private const int ClosedOdds = 20;

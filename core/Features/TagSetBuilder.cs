@@ -6,7 +6,7 @@ namespace Espalier.Features;
 /// Decides how a treebank's tags become atoms. A fine tag set helps only while its pairs and triples are dense enough
 /// to learn, so the fine tag is built up from the coarse one, by the attributes that say most about the relation.
 /// </summary>
-internal static class TagSetDesign
+internal static class TagSetBuilder
 {
     private const int WordsPerFineTag = 200;
     private const int MostFineTags = 120;

@@ -102,7 +102,7 @@ internal sealed record TrainingInput(string Name, long Length, CorpusFormat Form
 /// <param name="Options">What the user chose.</param>
 /// <param name="Inputs">The corpora.</param>
 /// <param name="From">The name of a model to go on from, which the store has as the input after the corpora.</param>
-internal sealed record TrainingJob(TrainingOptions Options, TrainingInput[] Inputs, string? From = null)
+internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] Inputs, string? From = null)
 {
     /// <summary>The working file that holds the model once the job is done.</summary>
     public const string ModelName = "model";

@@ -3,10 +3,10 @@ using Espalier.Formats.Treebanks;
 
 namespace Espalier.Training;
 
-/// <summary>Reads sentences by their numbers, starting from the nearest landmark before them.</summary>
-internal sealed class RunReader(TrainingJob job, TrainingPlan plan, ITrainingStore store) : IDisposable
+/// <summary>Reads sentences by their numbers, starting from the nearest seek point before them.</summary>
+internal sealed class NumberedSentenceReader(TrainingSetup setup, TrainingPlan plan, ITrainingStore store) : IDisposable
 {
-    private readonly Annotation _annotation = job.Annotation;
+    private readonly Annotation _annotation = setup.Annotation;
     private SentenceReader? _reader;
     private int _input;
     private long _next;
@@ -15,11 +15,11 @@ internal sealed class RunReader(TrainingJob job, TrainingPlan plan, ITrainingSto
     {
         if (_reader is null || number != _next)
         {
-            Landmark landmark = plan.Landmarks[LastAtOrBefore(number)];
-            if (_reader is null || number < _next || landmark.Sentence > _next)
+            SeekPoint point = plan.SeekPoints[LastAtOrBefore(number)];
+            if (_reader is null || number < _next || point.Sentence > _next)
             {
-                _reader = Open(landmark.Input, landmark.Offset);
-                _next = landmark.Sentence;
+                _reader = Open(point.Input, point.Offset);
+                _next = point.Sentence;
             }
         }
 
@@ -36,11 +36,11 @@ internal sealed class RunReader(TrainingJob job, TrainingPlan plan, ITrainingSto
 
     private int LastAtOrBefore(long number)
     {
-        (int low, int high) = (0, plan.Landmarks.Length - 1);
+        (int low, int high) = (0, plan.SeekPoints.Length - 1);
         while (low < high)
         {
             int middle = (low + high + 1) / 2;
-            (low, high) = plan.Landmarks[middle].Sentence <= number ? (middle, high) : (low, middle - 1);
+            (low, high) = plan.SeekPoints[middle].Sentence <= number ? (middle, high) : (low, middle - 1);
         }
 
         return low;
@@ -49,11 +49,11 @@ internal sealed class RunReader(TrainingJob job, TrainingPlan plan, ITrainingSto
     private SentenceReader Open(int index, long offset)
     {
         _reader?.Dispose();
-        TrainingInput input = job.Inputs[_input = index];
+        TrainingInput input = setup.Inputs[_input = index];
         var reader = SentenceReader.OpenAt(
             store.OpenInput(index, offset), input.Name, input.Format, _annotation, offset, input.Columns);
         reader.CodePage = CodePage.Find(input.Encoding);
-        reader.OnError = job.OnError;
+        reader.OnError = setup.OnError;
         return reader;
     }
 }
