@@ -56,6 +56,16 @@ internal interface IAnnotator
     void Summarise(Tally tally)
     {
     }
+
+    /// <summary>Adds the count of one notice to the tally, unless it is zero, and resets it.</summary>
+    static void MoveNotice(Tally tally, string notice, ref long count)
+    {
+        if (count > 0)
+        {
+            tally.Add($"{Notice.Group}/{notice}", count);
+            count = 0;
+        }
+    }
 }
 
 /// <summary>The learned numbers of a component, as a model file keeps them.</summary>

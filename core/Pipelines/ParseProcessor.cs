@@ -87,12 +87,8 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
     {
         tally.Add("sentences", _sentences);
         tally.Add("words", _words);
-        if (_guessed > 0)
-        {
-            tally.Add($"{Notice.Group}/{Guessed}", _guessed);
-        }
-
-        _sentences = _words = _guessed = 0;
+        _sentences = _words = 0;
+        IAnnotator.MoveNotice(tally, Guessed, ref _guessed);
         _unseen.Summarise(tally);
         foreach (IAnnotator parser in _parsers)
         {

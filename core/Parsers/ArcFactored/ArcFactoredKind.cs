@@ -56,13 +56,6 @@ internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderB
             return arcs.Update(words, gold, predicted);
         }
 
-        public void Summarise(Tally tally)
-        {
-            if (_inexact > 0)
-            {
-                tally.Add($"{Notice.Group}/{Notice.Inexact}", _inexact);
-                _inexact = 0;
-            }
-        }
+        public void Summarise(Tally tally) => IAnnotator.MoveNotice(tally, Notice.Inexact, ref _inexact);
     }
 }

@@ -108,17 +108,9 @@ internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraph
 
         public void Summarise(Tally tally)
         {
-            Notify(tally, ref _inexact, Notice.Inexact);
-            Notify(tally, ref _withEmptyNodes, "had empty nodes, which are not parsed and were attached as 'dep'");
-        }
-
-        private static void Notify(Tally tally, ref long count, string notice)
-        {
-            if (count > 0)
-            {
-                tally.Add($"{Notice.Group}/{notice}", count);
-                count = 0;
-            }
+            IAnnotator.MoveNotice(tally, Notice.Inexact, ref _inexact);
+            IAnnotator.MoveNotice(
+                tally, "had empty nodes, which are not parsed and were attached as 'dep'", ref _withEmptyNodes);
         }
 
         private static void MarkPredicates(Sentence sentence)

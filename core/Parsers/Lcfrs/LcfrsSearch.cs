@@ -1,7 +1,7 @@
-using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Grammar.Chart;
+using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
 
@@ -47,17 +47,8 @@ internal sealed class LcfrsSearch(ArcCascade arcs, LcfrsChart chart, int budget,
 
     public void Summarise(Tally tally)
     {
-        Notify(tally, Underivable, ref _underivable);
-        Notify(tally, OverBudget, ref _overBudget);
-    }
-
-    private static void Notify(Tally tally, string notice, ref long count)
-    {
-        if (count > 0)
-        {
-            tally.Add($"{Notice.Group}/{notice}", count);
-            count = 0;
-        }
+        IAnnotator.MoveNotice(tally, Underivable, ref _underivable);
+        IAnnotator.MoveNotice(tally, OverBudget, ref _overBudget);
     }
 
     private void Decode(WordAtoms words, int items, Span<int> heads)

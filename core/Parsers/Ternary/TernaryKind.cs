@@ -66,14 +66,7 @@ internal sealed class TernaryKind : ProjectiveParserKind
             return mistakes;
         }
 
-        public void Summarise(Tally tally)
-        {
-            if (_inexact > 0)
-            {
-                tally.Add($"{Notice.Group}/{Notice.Inexact}", _inexact);
-                _inexact = 0;
-            }
-        }
+        public void Summarise(Tally tally) => IAnnotator.MoveNotice(tally, Notice.Inexact, ref _inexact);
 
         private void Decode(WordAtoms words, Span<int> heads)
         {
