@@ -50,7 +50,7 @@ public sealed class ParsedWord
     public string Misc { get; }
 }
 
-/// <summary>A sentence that a <see cref="Pipeline"/> has annotated. It is immutable.</summary>
+/// <summary>A sentence from a <see cref="Pipeline"/> or from a treebank. It is immutable.</summary>
 public sealed class ParsedSentence
 {
     private readonly string _conll;

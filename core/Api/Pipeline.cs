@@ -4,6 +4,7 @@ using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Detection;
 using Espalier.Pipelines;
+using Espalier.Training;
 
 namespace Espalier;
 
@@ -41,6 +42,38 @@ public sealed class Pipeline
     {
         ArgumentNullException.ThrowIfNull(stream);
         return new(Model.Load(stream, "<stream>"));
+    }
+
+    /// <summary>Trains in this process, and gives the model that <c>espalier train</c> would, byte for byte.</summary>
+    /// <param name="files">The treebank, which is held in memory.</param>
+    /// <param name="options">What to train, and how.</param>
+    /// <param name="dev">The file that chooses the epoch, or null to hold out a part of the treebank.</param>
+    /// <param name="threads">How many threads to use, or null for one a core. The model does not depend on it.</param>
+    /// <param name="cancellation">Stops the training between sentences.</param>
+    /// <exception cref="EspalierException">An option is out of range, or the data has a fault.</exception>
+    /// <exception cref="IOException">A file cannot be read.</exception>
+    public static Pipeline Train(
+        IEnumerable<string> files,
+        TrainingOptions options,
+        string? dev = null,
+        int? threads = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(files);
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
+        byte[] model = options.Fault() is { } fault
+            ? throw new EspalierException(fault)
+            : LocalTrainer.Train(
+                options, files, dev, threads: threads ?? Environment.ProcessorCount, cancellation: cancellation);
+        return new(Model.Load(model, "<model>"));
+    }
+
+    /// <summary>Writes the model file, and leaves the stream open.</summary>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        stream.Write(ModelFile.Write(_model));
     }
 
     /// <summary>Takes raw text to trees.</summary>

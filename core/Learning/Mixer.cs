@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Espalier.Learning;
 
 /// <summary>What the shards' summed change of a weight is divided by.</summary>
-internal enum MixingRule
+public enum MixingRule
 {
     /// <summary>The number of shards that changed it, so that a rare feature learns as fast as on one shard.</summary>
     Active,

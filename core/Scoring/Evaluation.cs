@@ -1,10 +1,11 @@
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
 
 /// <summary>The options of an evaluation.</summary>
-internal sealed record EvaluationOptions
+public sealed record EvaluationOptions
 {
     /// <summary>Leaves out punctuation: by its form in trees, as CoNLL-X does, and by its tag in SDP.</summary>
     public bool NoPunctuation { get; init; }
@@ -13,11 +14,19 @@ internal sealed record EvaluationOptions
 /// <summary>
 /// Scores a system's output against gold annotation, by the official rules of the gold file's format.
 /// </summary>
-internal static class Evaluation
+public static class Evaluation
 {
+    /// <summary>Scores one file against another, as <c>espalier eval</c> does. Either may be compressed.</summary>
+    /// <exception cref="EspalierException">A file is faulty, or the two do not hold the same text.</exception>
+    /// <exception cref="IOException">A file cannot be read.</exception>
+    public static EvaluationReport Score(string gold, string system, EvaluationOptions? options = null) => Run(
+        annotation => CorpusFormats.OpenTreebank(File.OpenRead(gold), gold, annotation),
+        annotation => CorpusFormats.OpenTreebank(File.OpenRead(system), system, annotation),
+        options ?? new());
+
     /// <summary>Opens each input once, and reads both in step, holding only a few sentences at a time.</summary>
     /// <exception cref="EspalierException">An input is faulty, or the two do not hold the same text.</exception>
-    public static EvaluationReport Run(
+    internal static EvaluationReport Run(
         Func<Annotation, SentenceReader> openGold,
         Func<Annotation, SentenceReader> openSystem,
         EvaluationOptions options)

@@ -5,12 +5,19 @@ using Espalier.Formats;
 namespace Espalier.Scoring;
 
 /// <summary>The scores of one system file.</summary>
-/// <param name="Format">The gold file's format, which chose the metrics.</param>
-/// <param name="Metrics">The counts, in the table's order.</param>
-internal sealed record EvaluationReport(CorpusFormat Format, IReadOnlyList<Metric> Metrics)
+public sealed class EvaluationReport
 {
     /// <summary>Ends the name of an SDP metric that leaves out the arcs to tops.</summary>
-    public const string WithoutTops = "-no-tops";
+    internal const string WithoutTops = "-no-tops";
+
+    internal EvaluationReport(CorpusFormat format, IReadOnlyList<Metric> metrics) =>
+        (Format, Metrics) = (format, metrics);
+
+    /// <summary>The counts, in the table's order.</summary>
+    public IReadOnlyList<Metric> Metrics { get; }
+
+    /// <summary>The gold file's format, which chose the metrics.</summary>
+    internal CorpusFormat Format { get; }
 
     /// <summary>
     /// Each metric's F1 as the table shows it, in order. SDP's LF and UF bring LP, LR, UP and UR along.
@@ -19,6 +26,8 @@ internal sealed record EvaluationReport(CorpusFormat Format, IReadOnlyList<Metri
         Figures().Select(figure => KeyValuePair.Create(
             figure.Name, double.Parse(Metric.Format(figure.Value), CultureInfo.InvariantCulture))));
 
+    /// <summary>The metric of this name, such as <c>LAS</c>.</summary>
+    /// <exception cref="InvalidOperationException">The gold file's format has no such metric.</exception>
     public Metric this[string name] => Metrics.Single(metric => metric.Name == name);
 
     /// <summary>Lines ended by LF. For CoNLL-U it opens with the UD scorer's <c>-v</c> table.</summary>

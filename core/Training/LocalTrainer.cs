@@ -8,8 +8,8 @@ using Espalier.Pipelines;
 namespace Espalier.Training;
 
 /// <summary>
-/// A train job with no cluster: the tasks run one after another, and the working files stay in memory. It is the
-/// reference for what a coordinator must do, and the quick way to a model in tests and benchmarks.
+/// A train job with no cluster, for the library, tests and benchmarks. It runs the same tasks as a coordinator does,
+/// but keeps the inputs and the working files in memory.
 /// </summary>
 internal static class LocalTrainer
 {
@@ -20,7 +20,9 @@ internal static class LocalTrainer
         string? dev = null,
         Action<EpochReport>? onEpoch = null,
         byte[]? from = null,
-        Action<TrainingTask, TrainingResult, TimeSpan>? onTask = null)
+        Action<TrainingTask, TrainingResult, TimeSpan>? onTask = null,
+        int threads = 1,
+        CancellationToken cancellation = default)
     {
         var store = new MemoryStore();
         TrainingInput[] training = [.. files.Select(file => store.Load(file, isDev: false))];
@@ -36,7 +38,7 @@ internal static class LocalTrainer
         while (state.Step != TrainingStep.Done)
         {
             int reported = state.Epochs.Length;
-            state = state.Advance([.. state.Tasks(setup).Select(Run)]);
+            state = state.Advance(RunAll(state.Tasks(setup), Run, threads));
             Array.ForEach(state.Obsolete, store.Delete);
             Array.ForEach(state.Epochs[reported..], report => onEpoch?.Invoke(report));
         }
@@ -46,10 +48,19 @@ internal static class LocalTrainer
         TrainingResult Run(TrainingTask task)
         {
             long start = Stopwatch.GetTimestamp();
-            TrainingResult result = worker.Run(task, null, CancellationToken.None);
+            TrainingResult result = worker.Run(task, null, cancellation);
             onTask?.Invoke(task, result, Stopwatch.GetElapsedTime(start));
             return result;
         }
+    }
+
+    /// <summary>Of several tasks that fail, the earliest gives the exception, as it does in a job.</summary>
+    private static TrainingResult[] RunAll(
+        IReadOnlyList<TrainingTask> tasks, Func<TrainingTask, TrainingResult> run, int threads)
+    {
+        Task<TrainingResult>[] all = [.. tasks.Select(task => new Task<TrainingResult>(() => run(task)))];
+        Parallel.ForEach(all, new() { MaxDegreeOfParallelism = threads }, task => task.RunSynchronously());
+        return [.. all.Select(task => task.GetAwaiter().GetResult())];
     }
 
     private sealed class MemoryStore : ITrainingStore

@@ -13,7 +13,7 @@ public sealed class EnsembleTests
     public void AnyTreeParserLearnsInAnEnsemble(string member)
     {
         var options = new TrainingOptions { Parser = "ensemble", Epochs = 2, Texts = { ["members"] = member } };
-        string file = Support.TestData.Sample("en_sample-dev.conllu");
+        string file = TestData.Sample("en_sample-dev.conllu");
         var epochs = new List<EpochReport>();
         Model model = Model.Load(LocalTrainer.Train(options, [file], dev: file, epochs.Add), "model");
 
