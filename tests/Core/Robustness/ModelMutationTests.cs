@@ -86,7 +86,7 @@ public sealed class ModelMutationTests
                 break;
             default:
                 Damage(part.Component.Spec, random);
-                parts[place] = part with { Weights = Refitted(part) };
+                parts[place] = part with { Parameters = Refitted(part) };
                 break;
         }
 
