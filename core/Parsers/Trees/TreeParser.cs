@@ -23,7 +23,11 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
     public override ILearner CreateLearner(Perceptron perceptron) => Create(new Weights(perceptron));
 
-    public override void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts)
+    public override void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts) =>
+        CompareTrees(gold, predicted, counts);
+
+    /// <summary>Adds one sentence to the counts of UAS and LAS.</summary>
+    public static void CompareTrees(Sentence gold, Sentence predicted, Span<Agreement> counts)
     {
         for (int word = 1; word <= gold.WordCount; word++)
         {
