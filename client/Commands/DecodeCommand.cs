@@ -27,6 +27,11 @@ internal sealed class DecodeCommand : Subcommand
     private readonly Option<bool> _exact =
         new("--exact") { Description = "Fail on a matrix past the budget, in place of an inexact answer." };
 
+    private readonly Option<int?> _kBest = CommonOptions.Count("--k-best", "Also list the N best trees.", 1, 10_000);
+
+    private readonly Option<bool> _marginals =
+        new("--marginals") { Description = "Also give each arc's probability. For projective and mst." };
+
     private readonly Option<int?> _memory = CommonOptions.Count(
         "--max-memory", $"The budget for a chart, in MiB. [default: {Defaults.MaxChartBytes >> 20}]", 0, 8192);
 
@@ -38,11 +43,12 @@ internal sealed class DecodeCommand : Subcommand
 
     public DecodeCommand()
         : base("decode", "Find the best tree or graph for each matrix of arc scores on standard input (JSON Lines).") =>
-        Array.ForEach<Option>([_decoder, _multiRoot, _exact, _memory, _steps], Add);
+        Array.ForEach<Option>([_decoder, _multiRoot, _kBest, _marginals, _exact, _memory, _steps], Add);
 
     public override IReadOnlyList<string> Examples { get; } =
     [
         "espalier decode --decoder wn2-hs < scores.jsonl",
+        "espalier decode --decoder mst --k-best 10 --marginals < scores.jsonl",
         "espalier decode --decoder 1ec-p2 --exact --max-steps 100000 < scores.jsonl",
     ];
 
@@ -70,7 +76,7 @@ internal sealed class DecodeCommand : Subcommand
             try
             {
                 matrix.Read(text);
-                output.Write(Encoding.UTF8.GetBytes(answer(matrix)));
+                output.Write(Encoding.UTF8.GetBytes($"{{{answer(matrix)}}}\n"));
             }
             catch (Exception error) when (error is EspalierException or OutOfMemoryException)
             {
@@ -84,9 +90,21 @@ internal sealed class DecodeCommand : Subcommand
         }
     }
 
-    private static string Answer<T>(string member, IEnumerable<T> items, double score, bool exact) =>
-        $"{{\"{member}\": [{string.Join(", ", items)}], \"score\": {score.ToString(CultureInfo.InvariantCulture)}, "
-        + $"\"exact\": {(exact ? "true" : "false")}}}\n";
+    private static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    private static string JsonArray<T>(IEnumerable<T> items) => $"[{string.Join(", ", items)}]";
+
+    private static string Members<T>(string name, IEnumerable<T> items, double score, bool exact) =>
+        $"\"{name}\": {JsonArray(items)}, \"score\": {Number(score)}, \"exact\": {(exact ? "true" : "false")}";
+
+    private static string Members(DecodedTree tree) => Members("heads", tree.Heads, tree.Score, tree.IsExact);
+
+    private static string Members(IReadOnlyList<DecodedTree> ranked) =>
+        $"{Members(ranked[0])}, \"trees\": {JsonArray(ranked.Select(tree => $"{{{Members(tree)}}}"))}";
+
+    private static string Members(ArcMarginals marginals) =>
+        $"\"marginals\": {JsonArray(marginals.Probabilities.Select(row => JsonArray(row.Select(Number))))}, "
+        + $"\"log-partition\": {Number(marginals.LogPartition)}";
 
     private Func<ScoreLine, string> Answerer(ParseResult line)
     {
@@ -97,19 +115,26 @@ internal sealed class DecodeCommand : Subcommand
             MaxSteps = line.GetValue(_steps) * Million ?? Defaults.MaxSteps,
             RequireExact = line.GetValue(_exact),
         };
-        if (TreeDecoder.Names.Contains(name))
+        (int? kBest, bool marginals) = (line.GetValue(_kBest), line.GetValue(_marginals));
+        TreeDecoder? trees = TreeDecoder.Names.Contains(name) ? new(name, options) : null;
+        if (marginals && trees is not { HasMarginals: true })
         {
-            var trees = new TreeDecoder(name, options);
-            return matrix =>
-            {
-                DecodedTree tree = trees.Decode(matrix.Scores, matrix.Size, multiRoot);
-                return Answer("heads", tree.Heads, tree.Score, tree.IsExact);
-            };
+            throw new UsageException($"--marginals is for projective and mst, not for {name}");
         }
 
-        if (multiRoot)
+        if (trees is not null)
         {
-            throw new UsageException($"--multi-root is for trees, and {name} finds graphs");
+            return matrix =>
+                (kBest is { } count
+                    ? Members(trees.DecodeKBest(matrix.Rows(), count, multiRoot))
+                    : Members(trees.Decode(matrix.Scores, matrix.Size, multiRoot)))
+                + (marginals ? ", " + Members(trees.Marginals(matrix.Rows(), multiRoot)) : "");
+        }
+
+        if (multiRoot || kBest is not null)
+        {
+            throw new UsageException(
+                $"{(multiRoot ? _multiRoot.Name : _kBest.Name)} is for trees, and {name} finds graphs");
         }
 
         var graphs = new GraphDecoder(name, options);
@@ -117,7 +142,7 @@ internal sealed class DecodeCommand : Subcommand
         {
             DecodedGraph graph = graphs.Decode(matrix.Scores, matrix.Size);
             IEnumerable<string> arcs = graph.Arcs.Select(arc => $"[{arc.Head}, {arc.Dependent}]");
-            return Answer("arcs", arcs, graph.Score, graph.IsExact);
+            return Members("arcs", arcs, graph.Score, graph.IsExact);
         };
     }
 }

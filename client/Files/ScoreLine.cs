@@ -16,6 +16,8 @@ internal sealed class ScoreLine
 
     public ReadOnlySpan<double> Scores => CollectionsMarshal.AsSpan(_scores);
 
+    public double[][] Rows() => [.. _scores.Chunk(Math.Max(1, Size))];
+
     public void Read(ReadOnlySpan<byte> line)
     {
         _scores.Clear();

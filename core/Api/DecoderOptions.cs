@@ -2,7 +2,7 @@ namespace Espalier.Decoders;
 
 /// <summary>
 /// What a decoder may spend on one matrix. Time is not counted, so results are the same on every machine. The
-/// decoders <c>projective</c> and <c>mst</c> have no budget: they are always exact.
+/// decoders <c>projective</c> and <c>mst</c> are always exact, and have a budget only for marginals.
 /// </summary>
 public sealed record DecoderOptions
 {

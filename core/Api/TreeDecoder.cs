@@ -1,4 +1,5 @@
 using Espalier.Decoders.HeadSplit;
+using Espalier.Decoders.Marginals;
 
 namespace Espalier.Decoders;
 
@@ -7,6 +8,19 @@ namespace Espalier.Decoders;
 /// <param name="Score">The sum of the arcs' scores.</param>
 /// <param name="IsExact">Whether the tree is known to be the best of its class. It is of the class either way.</param>
 public sealed record DecodedTree(IReadOnlyList<int> Heads, double Score, bool IsExact);
+
+/// <summary>How likely each arc is, if a tree's probability is proportional to the exponential of its score.</summary>
+public sealed class ArcMarginals
+{
+    internal ArcMarginals(double[][] probabilities, double logPartition) =>
+        (Probabilities, LogPartition) = (probabilities, logPartition);
+
+    /// <summary><c>Probabilities[h][d]</c> is that of the arc from h to d. Those into each word add up to 1.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Probabilities { get; }
+
+    /// <summary>Subtracted from a tree's score, this gives the natural logarithm of the tree's probability.</summary>
+    public double LogPartition { get; }
+}
 
 /// <summary>Finds the dependency tree of a class that has the highest sum of arc scores.</summary>
 /// <remarks>
@@ -17,6 +31,7 @@ public sealed class TreeDecoder
 {
     private readonly ScoreMatrix _scores = new();
     private readonly ITreeDecoder _decoder;
+    private readonly TreeMarginals? _marginals;
     private readonly string _name;
     private readonly bool _requireExact;
 
@@ -28,10 +43,19 @@ public sealed class TreeDecoder
     {
         options ??= new DecoderOptions();
         (_decoder, _name, _requireExact) = (Create(name, options.ToBudget()), name, options.RequireExact);
+        _marginals = _decoder switch
+        {
+            EisnerDecoder => new(new ProjectiveMarginals(), options.ToBudget()),
+            ChuLiuEdmondsDecoder => new(new SpanningTreeMarginals(), options.ToBudget()),
+            _ => null,
+        };
     }
 
     /// <summary>The decoders: <c>projective</c>, <c>mst</c>, <c>wn2-hs</c> and <c>wn2-hs-1i</c>.</summary>
     public static IReadOnlyList<string> Names { get; } = ["projective", "mst", "wn2-hs", "wn2-hs-1i"];
+
+    /// <summary>Whether <see cref="Marginals"/> works, as it does for <c>projective</c> and <c>mst</c>.</summary>
+    public bool HasMarginals => _marginals is not null;
 
     /// <summary>Finds the best tree for a square matrix.</summary>
     /// <param name="scores">
@@ -66,6 +90,36 @@ public sealed class TreeDecoder
         return Search(multiRoot);
     }
 
+    /// <summary>
+    /// Finds the best distinct trees in order, or all trees if there are fewer. The first is that of
+    /// <see cref="Decode(IReadOnlyList{double[]}, bool)"/>. Each further tree costs up to one search for each word.
+    /// </summary>
+    /// <inheritdoc cref="Decode(IReadOnlyList{double[]}, bool)"/>
+    /// <param name="scores"><c>scores[h][d]</c> scores the arc from h to d.</param>
+    /// <param name="count">How many trees are wanted.</param>
+    /// <param name="multiRoot">Whether several words may attach to the root.</param>
+    public IReadOnlyList<DecodedTree> DecodeKBest(IReadOnlyList<double[]> scores, int count, bool multiRoot = false)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        _scores.Load(scores, roots: 1);
+        var search = new KBestTrees(_decoder);
+        DecodedTree[] trees =
+            [.. search.Of(_scores, !multiRoot).Take(count).Select(tree => Result(tree, search.IsExact))];
+        return trees.Length > 0 ? trees : throw NoTree(multiRoot);
+    }
+
+    /// <summary>Finds the probability of each arc, over all trees of the class.</summary>
+    /// <inheritdoc cref="Decode(IReadOnlyList{double[]}, bool)"/>
+    /// <exception cref="NotSupportedException"><see cref="HasMarginals"/> is false.</exception>
+    public ArcMarginals Marginals(IReadOnlyList<double[]> scores, bool multiRoot = false)
+    {
+        TreeMarginals marginals = _marginals ?? throw new NotSupportedException($"{_name} gives no marginals");
+        _scores.Load(scores, roots: 1);
+        return marginals.Of(_scores, !multiRoot) is (var probabilities, var logPartition)
+            ? new ArcMarginals(probabilities, logPartition)
+            : throw NoTree(multiRoot);
+    }
+
     internal static ITreeDecoder Create(string name, DecoderBudget budget) => name switch
     {
         "projective" => new EisnerDecoder(),
@@ -78,25 +132,18 @@ public sealed class TreeDecoder
     private DecodedTree Search(bool multiRoot)
     {
         int[] heads = new int[_scores.Size];
-        if (!_decoder.Decode(_scores, !multiRoot, heads))
-        {
-            string tree = (_name == "mst" ? "tree" : $"{_name} tree") + (multiRoot ? "" : " with one word on the root");
-            throw _decoder.IsExact
-                ? new EspalierException($"the matrix allows no {tree}")
-                : new DecoderBudgetException($"no {tree} was found within the budget, though there may be one");
-        }
+        return _decoder.Decode(_scores, !multiRoot, heads) ? Result(heads, _decoder.IsExact) : throw NoTree(multiRoot);
+    }
 
-        if (_requireExact && !_decoder.IsExact)
-        {
-            throw new DecoderBudgetException($"the best {_name} tree of {heads.Length - 1} words is past the budget");
-        }
+    private DecodedTree Result(int[] heads, bool isExact) => isExact || !_requireExact
+        ? new DecodedTree(heads[1..], _scores.Total(heads), isExact)
+        : throw new DecoderBudgetException($"the best {_name} tree of {heads.Length - 1} words is past the budget");
 
-        double score = 0;
-        for (int word = 1; word < heads.Length; word++)
-        {
-            score += _scores[heads[word], word];
-        }
-
-        return new DecodedTree(heads[1..], score, _decoder.IsExact);
+    private EspalierException NoTree(bool multiRoot)
+    {
+        string tree = (_name == "mst" ? "tree" : $"{_name} tree") + (multiRoot ? "" : " with one word on the root");
+        return _decoder.IsExact
+            ? new EspalierException($"the matrix allows no {tree}")
+            : new DecoderBudgetException($"no {tree} was found within the budget, though there may be one");
     }
 }

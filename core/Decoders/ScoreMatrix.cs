@@ -22,6 +22,18 @@ internal sealed class ScoreMatrix
         Size = size;
     }
 
+    /// <summary>The score of a tree, given as each node's head with -1 for the root.</summary>
+    public double Total(ReadOnlySpan<int> heads)
+    {
+        double total = 0;
+        for (int word = 1; word < heads.Length; word++)
+        {
+            total += this[heads[word], word];
+        }
+
+        return total;
+    }
+
     /// <summary>The scores of the arcs into a node, by head.</summary>
     public Span<double> Heads(int dependent) => _scores.AsSpan(dependent * Size, Size);
 }

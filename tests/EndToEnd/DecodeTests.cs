@@ -10,6 +10,8 @@ public sealed class DecodeTests
     [InlineData("projective", """{"heads": [0, 1], "score": 2.25, "exact": true}""")]
     [InlineData("wn2-hs --multi-root", """{"heads": [0, 0], "score": 3.5, "exact": true}""")]
     [InlineData("1ec-p2 --exact", """{"arcs": [[0, 1], [0, 2], [1, 2]], "score": 3.75, "exact": true}""")]
+    [InlineData("mst --k-best 3", """{"heads": [0, 1], "score": 2.25, "exact": true, "trees": ["""
+        + """{"heads": [0, 1], "score": 2.25, "exact": true}, {"heads": [2, 0], "score": 0.5, "exact": true}]}""")]
     public async Task AnswersEachLineBeforeTheNextArrives(string options, string answer)
     {
         using var cli = new Cli(["decode", "--decoder", .. options.Split(' ')]);
@@ -21,6 +23,19 @@ public sealed class DecodeTests
 
         cli.Input.Close();
         Assert.Empty((await cli.Finish()).Success());
+    }
+
+    [Fact]
+    public async Task MarginalsFollowTheBestTree()
+    {
+        using var cli = new Cli(["decode", "--decoder", "projective", "--marginals"]);
+        await cli.Input.WriteLineAsync(TwoWords);
+        JsonElement answer = JsonDocument.Parse((await cli.ReadLine())!).RootElement;
+
+        // The two trees score 2.25 and 0.5.
+        double total = Math.Exp(2.25) + Math.Exp(0.5);
+        Assert.Equal(Math.Log(total), answer.GetProperty("log-partition").GetDouble(), 1e-12);
+        Assert.Equal(Math.Exp(0.5) / total, answer.GetProperty("marginals")[2][1].GetDouble(), 1e-12);
     }
 
     [Theory]

@@ -25,7 +25,7 @@ public sealed class HeadSplitDecoderTests
             for (int trial = 0; trial < 150; trial++)
             {
                 ScoreMatrix scores = RandomScores.Of(random, words);
-                double best = trees.Max(scores.Total);
+                double best = trees.Max(tree => scores.Total(tree));
                 foreach (HeadSplitDecoder decoder in decoders)
                 {
                     int[] heads = new int[words + 1];

@@ -28,15 +28,4 @@ internal static class RandomScores
 
         return scores;
     }
-
-    public static double Total(this ScoreMatrix scores, int[] heads)
-    {
-        double total = 0;
-        for (int word = 1; word < heads.Length; word++)
-        {
-            total += scores[heads[word], word];
-        }
-
-        return total;
-    }
 }

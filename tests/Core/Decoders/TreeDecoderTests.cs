@@ -21,7 +21,7 @@ public sealed class TreeDecoderTests
             {
                 ScoreMatrix scores = RandomScores.Of(random, words);
                 int[] heads = new int[words + 1];
-                search.AssertBest(decoder.Decode(scores, singleRoot, heads), heads, scores.Total);
+                search.AssertBest(decoder.Decode(scores, singleRoot, heads), heads, tree => scores.Total(tree));
             }
         }
     }
