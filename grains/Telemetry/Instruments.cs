@@ -37,6 +37,12 @@ internal static class Instruments
     private static readonly UpDownCounter<long> Queue = Meter.CreateUpDownCounter<long>(
         "espalier.queue.depth", "{task}", "Unfinished tasks of the batches that this silo coordinates.");
 
+    private static readonly UpDownCounter<long> WaitingTasks = Meter.CreateUpDownCounter<long>(
+        "espalier.tasks.waiting", "{task}", "Tasks of the batches that this silo coordinates that no silo has begun.");
+
+    private static readonly Counter<long> Backups =
+        Meter.CreateCounter<long>("espalier.backups", "{task}", "Slow tasks that were started on a second silo.");
+
     private static readonly Counter<long> Bytes =
         Meter.CreateCounter<long>("espalier.storage.io", "By", "Bytes read from the store and written to it.");
 
@@ -48,6 +54,8 @@ internal static class Instruments
     {
         Array.ForEach([ShardOutcome.Failed, ShardOutcome.Lost], cause => Retried(cause, 0));
         Queued(0);
+        Waiting(0);
+        Backups.Add(0);
         Read(0);
         Written(0);
     }
@@ -64,6 +72,10 @@ internal static class Instruments
         Retries.Add(tasks, new KeyValuePair<string, object?>("cause", cause == ShardOutcome.Lost ? "lost" : "failed"));
 
     public static void Queued(int change) => Queue.Add(change);
+
+    public static void Waiting(int change) => WaitingTasks.Add(change);
+
+    public static void BackedUp() => Backups.Add(1);
 
     public static void Read(long bytes) => Bytes.Add(bytes, new KeyValuePair<string, object?>("direction", "read"));
 

@@ -30,13 +30,17 @@ internal static class HttpPipeline
             });
         }).UseKestrelHttpsConfiguration();
 
-    /// <summary>Answers <c>/healthz</c> for anyone, and passes on only the other requests that are allowed.</summary>
+    /// <summary>
+    /// Answers the probes for anyone, and passes on only the other requests that are allowed. Liveness depends on
+    /// nothing outside the process: restarting a silo does not bring its storage back.
+    /// </summary>
     public static void UseGuard(this IApplicationBuilder app, SecurityOptions security, Func<bool> canTakeWork) =>
         app.Use((context, next) =>
         {
-            if (context.Request.Path == "/healthz")
+            PathString path = context.Request.Path;
+            if (path == "/livez" || path == "/readyz" || path == "/healthz")
             {
-                return canTakeWork()
+                return path == "/livez" || canTakeWork()
                     ? Answer(context, StatusCodes.Status200OK, "ok")
                     : Answer(context, StatusCodes.Status503ServiceUnavailable, "not taking work");
             }
