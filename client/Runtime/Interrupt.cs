@@ -14,6 +14,12 @@ internal sealed class Interrupt : IDisposable
         PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
     ];
 
+    /// <summary>
+    /// Whether the process got SIGTERM. That comes from a machine that is shutting down, and so says nothing about
+    /// whether the user still wants the job.
+    /// </summary>
+    public static bool IsTermination { get; private set; }
+
     public CancellationToken Token => _source.Token;
 
     public int ExitCode { get; private set; }
@@ -27,7 +33,8 @@ internal sealed class Interrupt : IDisposable
     private void Handle(PosixSignalContext context)
     {
         context.Cancel = !_source.IsCancellationRequested;
-        ExitCode = context.Signal == PosixSignal.SIGINT ? Runtime.ExitCode.Interrupted : Runtime.ExitCode.Terminated;
+        IsTermination = context.Signal == PosixSignal.SIGTERM;
+        ExitCode = IsTermination ? Runtime.ExitCode.Terminated : Runtime.ExitCode.Interrupted;
         _ = _source.CancelAsync();
     }
 }

@@ -66,19 +66,29 @@ internal sealed class ClusterSession(ClusterConnection cluster, ParseResult line
         KeptOutput? kept = output is not null && blob is null ? new KeptOutput(folder) : null;
         JobSpec job = writingTo(blob ?? kept?.Location);
         string name = Line.Cluster().Name;
+        string follow = $"espalier jobs show {folder.Id} --cluster {name} --wait"
+            + (kept is null ? "" : $" --output {output!.Location ?? "-"}");
         if (Line.Detaches())
         {
             await cluster.Jobs.Client.Submit(folder, job, Cancellation);
             Console.WriteLine(folder.Id);
-            Note(kept is null ? null : "The output will wait in storage. Fetch it with: "
-                + $"espalier jobs show {folder.Id} --cluster {name} --wait --output {output!.Location ?? "-"}");
+            Note(kept is null ? null : $"The output will wait in storage. Fetch it with: {follow}");
             return null;
         }
 
         Note($"job {folder.Id} on cluster {name}");
-        JobStatus status = await cluster.Jobs.Client.Run(folder, job, observe, Cancellation);
-        kept?.MoveTo(output!, Cancellation);
-        return status;
+        try
+        {
+            JobStatus status = await cluster.Jobs.Client.Run(
+                folder, job, observe, Cancellation, leavesRunning: () => Interrupt.IsTermination);
+            kept?.MoveTo(output!, Cancellation);
+            return status;
+        }
+        catch (OperationCanceledException) when (Interrupt.IsTermination)
+        {
+            Console.Error.WriteLine($"job {folder.Id} is left running. Follow it with: {follow}");
+            throw;
+        }
     }
 
     private void Note(string? text)

@@ -13,7 +13,7 @@ namespace Espalier.Grains.Clients;
 /// <param name="connect">Gives the cluster, once the job's spec is in the store.</param>
 internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task<IGrainFactory>> connect)
 {
-    /// <summary>How long an interrupted client tries to stop its job.</summary>
+    /// <summary>How long an interrupted client tries to stop its job, or to finish starting it.</summary>
     private static readonly TimeSpan CancelTime = TimeSpan.FromSeconds(20);
 
     /// <summary>Runs a map job. If it names no output, what it writes goes to the stream, in order.</summary>
@@ -68,23 +68,40 @@ internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task
         await (await Prepare(folder, job, cancellation)).Start(cancellation);
     }
 
-    /// <summary>Returns the last status. A cancellation, or an observer that cannot write, stops the job.</summary>
+    /// <summary>
+    /// Returns the last status. A cancellation, or an observer that cannot write, stops the job, unless
+    /// <paramref name="leavesRunning"/> then says otherwise.
+    /// </summary>
     /// <exception cref="EspalierException">The job failed.</exception>
     public async Task<JobStatus> Run(
-        JobFolder folder, JobSpec job, Action<JobStatus> observe, CancellationToken cancellation)
+        JobFolder folder,
+        JobSpec job,
+        Action<JobStatus> observe,
+        CancellationToken cancellation,
+        Func<bool>? leavesRunning = null)
     {
         using Activity? span = Spans.StartJob(job.Record().Kind, folder.Id);
         JobHandle handle = await Prepare(folder, job, cancellation);
         JobStatus status;
+        bool hasStarted = false;
         try
         {
             await handle.Start(cancellation);
+            hasStarted = true;
             status = await handle.Follow(observe, cancellation);
         }
         catch (Exception error) when (error is OperationCanceledException or IOException)
         {
             using var limit = new CancellationTokenSource(CancelTime);
-            await Task.WhenAny(handle.Cancel(limit.Token));
+            if (leavesRunning?.Invoke() != true)
+            {
+                await Task.WhenAny(handle.Cancel(limit.Token));
+            }
+            else if (!hasStarted)
+            {
+                await Task.WhenAny(handle.Start(limit.Token));
+            }
+
             throw;
         }
 
