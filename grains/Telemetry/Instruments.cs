@@ -5,7 +5,7 @@ namespace Espalier.Grains.Telemetry;
 
 /// <summary>
 /// The metrics. Every label's values are fixed by the program, never by a job or a file, and nothing is recorded more
-/// often than once for a task or a storage call.
+/// often than once for a task, a request or a storage call.
 /// </summary>
 internal static class Instruments
 {
@@ -20,10 +20,10 @@ internal static class Instruments
     };
 
     private static readonly Counter<long> Sentences =
-        Meter.CreateCounter<long>("espalier.sentences", "{sentence}", "Sentences in finished tasks.");
+        Meter.CreateCounter<long>("espalier.sentences", "{sentence}", "Sentences in finished tasks and requests.");
 
     private static readonly Counter<long> Words =
-        Meter.CreateCounter<long>("espalier.words", "{word}", "Words in finished tasks.");
+        Meter.CreateCounter<long>("espalier.words", "{word}", "Words in finished tasks and requests.");
 
     private static readonly Histogram<double> ShardTime = Meter.CreateHistogram(
         "espalier.shard.duration", "s", "How long a task held a worker thread.", tags: null, Seconds);
@@ -62,10 +62,15 @@ internal static class Instruments
 
     public static void Computed(string step, ShardResult result, TimeSpan time)
     {
+        Processed(step, result.Training?.Sentences ?? result.Sentences, result.Training?.Words ?? result.Words);
+        ShardTime.Record(time.TotalSeconds, new KeyValuePair<string, object?>("step", step));
+    }
+
+    public static void Processed(string step, long sentences, long words)
+    {
         var label = new KeyValuePair<string, object?>("step", step);
-        Sentences.Add(result.Training?.Sentences ?? result.Sentences, label);
-        Words.Add(result.Training?.Words ?? result.Words, label);
-        ShardTime.Record(time.TotalSeconds, label);
+        Sentences.Add(sentences, label);
+        Words.Add(words, label);
     }
 
     public static void Retried(ShardOutcome cause, int tasks = 1) =>

@@ -19,6 +19,12 @@ namespace Espalier.Silo.Telemetry;
 /// </summary>
 internal sealed class TelemetryExport : IDisposable
 {
+    /// <summary>The specification's default, in milliseconds.</summary>
+    private const int DefaultTimeout = 10_000;
+
+    /// <summary>Our own, and ASP.NET Core's, which counts and times requests by their route and status.</summary>
+    private static readonly string[] Meters = [Instruments.Name, "Microsoft.AspNetCore.Hosting"];
+
     private readonly TelemetrySettings _settings;
     private readonly ServiceProvider _services;
 
@@ -45,12 +51,12 @@ internal sealed class TelemetryExport : IDisposable
 
         if (settings.Metrics is { } metrics)
         {
-            sdk.WithMetrics(meters => meters.AddMeter(Instruments.Name).AddOtlpExporter(Sending(metrics)));
+            sdk.WithMetrics(meters => meters.AddMeter(Meters).AddOtlpExporter(Sending(metrics)));
         }
 
         if (isServer)
         {
-            sdk.WithMetrics(meters => meters.AddMeter(Instruments.Name, "System.Runtime").AddPrometheusExporter());
+            sdk.WithMetrics(meters => meters.AddMeter([.. Meters, "System.Runtime"]).AddPrometheusExporter());
         }
 
         // A provider begins to listen when it is first asked for.
@@ -64,7 +70,7 @@ internal sealed class TelemetryExport : IDisposable
     /// <summary>Null unless there is something to export or, on a server, to serve at <c>/metrics</c>.</summary>
     public static TelemetryExport? Start(bool isServer, Func<string, string> redact, Action<string> warn)
     {
-        var settings = TelemetrySettings.Read(Environment.GetEnvironmentVariable, warn);
+        var settings = new TelemetrySettings(Environment.GetEnvironmentVariable, warn);
         try
         {
             return settings.Exports || (isServer && !settings.IsDisabled) ? new(settings, isServer, redact) : null;
@@ -99,16 +105,14 @@ internal sealed class TelemetryExport : IDisposable
             Blocking.Run(() => _services.GetService<MeterProvider>()?.Shutdown()),
             Blocking.Run(() => _services.GetService<LoggerProvider>()?.Shutdown()),
         ];
-        Task.WaitAny([Task.WhenAll(endings)], _settings.Patience);
+        Task.WaitAny([Task.WhenAll(endings)], _settings.ExitTimeout);
     }
 
     private static Action<OtlpExporterOptions> Sending(OtlpTarget target) => options =>
     {
         options.Protocol = target.IsGrpc ? OtlpExportProtocol.Grpc : OtlpExportProtocol.HttpProtobuf;
-        options.Headers = target.Headers ?? options.Headers;
-        if (target.Endpoint is not null)
-        {
-            options.Endpoint = target.Endpoint;
-        }
+        (options.Endpoint, options.Headers) = (target.Endpoint, target.Headers);
+        options.Compression = target.IsGzipped ? OtlpExportCompression.GZip : OtlpExportCompression.None;
+        options.TimeoutMilliseconds = target.Timeout ?? DefaultTimeout;
     };
 }

@@ -4,6 +4,7 @@ using Espalier.Formats;
 using Espalier.Formats.Records;
 using Espalier.Formats.Treebanks;
 using Espalier.Grains.Map;
+using Espalier.Grains.Telemetry;
 using Espalier.Pipelines;
 using Espalier.Unicode;
 
@@ -68,6 +69,7 @@ internal sealed class ProcessRequest
         try
         {
             byte[] data = Encoding.UTF8.GetBytes(Nfc.Normalise(_data));
+            long sentences = 0, words = 0;
             foreach (Sentence sentence in pipeline.Run(data, "data", _input, _steps))
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -78,8 +80,10 @@ internal sealed class ProcessRequest
 
                 Count(sentence);
                 _output.Write(sentence);
+                (sentences, words) = (sentences + 1, words + sentence.WordCount);
             }
 
+            Instruments.Processed("process", sentences, words);
             var tally = new Tally();
             pipeline.Summarise(tally);
             Notices = [.. tally.Group(Notice.Group).Where(notice => notice.Value > 0)

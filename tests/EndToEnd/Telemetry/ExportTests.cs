@@ -19,19 +19,45 @@ public sealed partial class ExportTests
     [InlineData(Endpoint + " OTEL_METRICS_EXPORTER=prometheus OTEL_LOGS_EXPORTER=none", "T", 0)]
     [InlineData("OTEL_LOGS_EXPORTER=otlp", "L", 0)]
     [InlineData("OTEL_EXPORTER_OTLP_METRICS_ENDPOINT=http://127.0.0.1:1", "M", 0)]
-    [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT=localhost:4317", "", 1)]
-    [InlineData(Endpoint + " OTEL_EXPORTER_OTLP_PROTOCOL=http/json", "", 1)]
-    [InlineData(Endpoint + " OTEL_TRACES_EXPORTER=zipkin", "ML", 1)]
+    [InlineData(Endpoint + " OTEL_SDK_DISABLED=1", "TML", 1)]
+    [InlineData(Endpoint + " OTEL_TRACES_EXPORTER= OTEL_LOGS_EXPORTER=None", "TM", 0)]
+    [InlineData(Endpoint + " OTEL_TRACES_EXPORTER=zipkin", "TML", 1)]
+    [InlineData("OTEL_TRACES_EXPORTER=zipkin", "", 1)]
+    [InlineData("OTEL_TRACES_EXPORTER=console,OTLP OTEL_TRACES_SAMPLER=ALWAYS_ON", "T", 1)]
+    [InlineData(Endpoint + " OTEL_TRACES_SAMPLER=sometimes", "TML", 1)]
+    [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT=ftp://localhost", "", 1)]
+    [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT=localhost:4318 OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf", "", 1)]
     public void OnlyWhatIsAskedForIsExported(string variables, string signals, int warnings)
     {
-        var values = variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(p => p[0], p => p[1]);
-        var told = new List<string>();
-
-        var settings = TelemetrySettings.Read(values.GetValueOrDefault, told.Add);
+        TelemetrySettings settings = Read(variables, warnings);
 
         OtlpTarget?[] targets = [settings.Traces, settings.Metrics, settings.Logs];
         Assert.Equal(signals, string.Concat("TML".Where((_, index) => targets[index] is not null)));
-        Assert.Equal(warnings, told.Count);
+    }
+
+    [Theory]
+    [InlineData("", "grpc http://localhost:4317/", 0)]
+    [InlineData("PROTOCOL=HTTP/PROTOBUF", "http http://localhost:4318/v1/traces", 0)]
+    [InlineData("PROTOCOL=http/json", "http http://localhost:4318/v1/traces", 1)]
+    [InlineData("PROTOCOL=http/protobuf TRACES_PROTOCOL=Grpc", "grpc http://localhost:4317/", 0)]
+    [InlineData("PROTOCOL=http/protobuf TRACES_PROTOCOL=pigeon", "http http://localhost:4318/v1/traces", 1)]
+    [InlineData("PROTOCOL=http/protobuf ENDPOINT=http://a/base/", "http http://a/base/v1/traces", 0)]
+    [InlineData("PROTOCOL=http/protobuf ENDPOINT=http://a TRACES_ENDPOINT=http://b", "http http://b/", 0)]
+    [InlineData("ENDPOINT=a:4317", "grpc https://a:4317/", 0)]
+    [InlineData("ENDPOINT=a:4317 INSECURE=True", "grpc http://a:4317/", 0)]
+    [InlineData("ENDPOINT=https://a INSECURE=true", "grpc https://a/", 0)]
+    [InlineData("COMPRESSION=GZIP TIMEOUT=5 TRACES_TIMEOUT=7", "grpc http://localhost:4317/ gzip 7", 0)]
+    [InlineData("COMPRESSION=gzip TRACES_COMPRESSION=none TIMEOUT=0", "grpc http://localhost:4317/ 2147483647", 0)]
+    [InlineData("COMPRESSION=zstd TIMEOUT=5 TRACES_TIMEOUT=-1", "grpc http://localhost:4317/ 5", 2)]
+    public void TheExportersVariablesAreReadAsTheSpecificationSays(string variables, string expected, int warnings)
+    {
+        IEnumerable<string> prefixed = variables.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(variable => "OTEL_EXPORTER_OTLP_" + variable);
+
+        OtlpTarget target = Read(string.Join(' ', prefixed.Append("OTEL_TRACES_EXPORTER=otlp")), warnings).Traces!;
+
+        object?[] parts = [target.IsGrpc ? "grpc" : "http", target.Endpoint, target.IsGzipped ? "gzip" : null];
+        Assert.Equal(expected, string.Join(' ', parts.Append(target.Timeout).OfType<object>()));
     }
 
     [Fact]
@@ -42,9 +68,9 @@ public sealed partial class ExportTests
         using var cli = new Cli(
             ["coverage", Samples.Dev],
             ("OTEL_EXPORTER_OTLP_ENDPOINT", collector.Http),
-            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
-            ("OTEL_EXPORTER_OTLP_TIMEOUT", "60000"),
-            ("OTEL_TRACES_SAMPLER", "always_off"));
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", "HTTP/PROTOBUF"),
+            ("OTEL_EXPORTER_OTLP_TIMEOUT", "0"),
+            ("OTEL_TRACES_SAMPLER", "Always_Off"));
         (await cli.Finish()).Success();
 
         Assert.Contains("espalier.sentences", collector.Metrics.Select(metric => metric.Message.Text(1)));
@@ -83,6 +109,15 @@ public sealed partial class ExportTests
 
         Assert.DoesNotContain("hidden", seen.Text, StringComparison.Ordinal);
         Assert.Equal(3, seen.Text.Split("[redacted]").Length - 1);
+    }
+
+    private static TelemetrySettings Read(string variables, int expectedWarnings)
+    {
+        var values = variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(p => p[0], p => p[1]);
+        var warnings = new List<string>();
+        var settings = new TelemetrySettings(values.GetValueOrDefault, warnings.Add);
+        Assert.Equal(expectedWarnings, warnings.Count);
+        return settings;
     }
 
     [LoggerMessage(LogLevel.Error, "No answer from {Url}")]
