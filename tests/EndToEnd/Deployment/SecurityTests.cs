@@ -26,8 +26,10 @@ public sealed class SecurityTests : IDisposable
     public async Task CertificatesArePrivateAndNeverOverwritten()
     {
         string folder = _folder["new"];
-        (await Cli.Run("certificates", folder, "--host", "parser.example.org")).Success();
-        Assert.True(TlsIdentity.Load(folder, TlsIdentity.Silo).Certificate.MatchesHostname("parser.example.org"));
+        (await Cli.Run("certificates", folder, "--host", "parser.example.org", "--namespace", "lab")).Success();
+        X509Certificate2 certificate = TlsIdentity.Load(folder, TlsIdentity.Silo).Certificate;
+        string[] names = ["parser.example.org", "espalier-silo.lab.svc", "espalier-silo.lab.svc.cluster.local"];
+        Assert.All(names, name => Assert.True(certificate.MatchesHostname(name), name));
         Assert.All(Directory.GetFiles(folder), file => Assert.True(
             OperatingSystem.IsWindows() || Convert.ToString((int)File.GetUnixFileMode(file), 8) == "600"));
         File.Delete(Path.Join(folder, "token"));
