@@ -15,7 +15,10 @@ internal static class SiloBuilderExtensions
     {
         silo.Services.AddSingleton(store).AddSingleton(worker).AddSingleton<InterruptedBatches>();
         silo.Services.AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRecoveryService>();
-        return silo.AddPlacementDirector<SiloPlacement, SiloPlacementDirector>();
+        silo.Services.AddSingleton<OrleansClusterView>().AddSingleton<PlacementStrategy, HealthySiloPlacement>();
+        return silo.AddGrainDirectory(NoGrainDirectory.Name, (_, _) => new NoGrainDirectory())
+            .AddPlacementDirector<HealthySiloPlacement, HealthySiloPlacementDirector>()
+            .AddPlacementDirector<SiloPlacement, SiloPlacementDirector>();
     }
 
     public static ISiloBuilder AddFolderGrainStorage(this ISiloBuilder silo)

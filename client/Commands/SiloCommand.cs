@@ -38,6 +38,13 @@ internal sealed class SiloCommand : Subcommand
         HelpName = "FILE",
     };
 
+    private readonly Option<int?> _drainSeconds = CommonOptions.Count(
+        "--drain-seconds",
+        "How long a stopping silo lets its tasks finish. Leaving takes up to 10 seconds more. "
+            + Invariant($"[default: {SiloSettings.UsualDrainSeconds}]"),
+        0,
+        (int)TimeSpan.SecondsPerDay);
+
     private readonly HttpLimitOptions _limits = new();
 
     public SiloCommand()
@@ -47,6 +54,7 @@ internal sealed class SiloCommand : Subcommand
         this.AddClusterOption("The cluster to join. Silos with the same name and storage account form one.");
         Array.ForEach<Option>([_port, _gatewayPort, _httpPort, _listen, _advertise, _containers, _folder], Add);
         Add(_models);
+        Add(_drainSeconds);
         _limits.AddTo(this);
         this.AddThreadsOption();
         this.AddSiloSecurityOptions();
@@ -136,6 +144,7 @@ internal sealed class SiloCommand : Subcommand
             GatewayPort = line.GetValue(_gatewayPort),
             HttpPort = line.GetValue(_httpPort),
             Threads = line.Threads(),
+            DrainTime = TimeSpan.FromSeconds(line.GetValue(_drainSeconds) ?? SiloSettings.UsualDrainSeconds),
             Containers = containers,
             Limits = _limits.Read(line),
             Models = new([.. (line.GetValue(_models) ?? []).Select(path => Load(path, cancellation))]),

@@ -1,7 +1,8 @@
 namespace Espalier.Grains.Contracts;
 
 /// <summary>Runs one job, whose id is its key. No call waits for the work, and each may be repeated.</summary>
-[Alias("Coordinator")]
+/// <remarks>A call that finds the coordinator on a silo of an earlier version makes Orleans move it.</remarks>
+[Alias("Coordinator"), Orleans.CodeGeneration.Version(JobState.CurrentVersion)]
 internal interface ICoordinatorGrain : IGrainWithStringKey
 {
     /// <summary>Starts the job whose spec is in the store, or resumes it if it failed or was cancelled.</summary>

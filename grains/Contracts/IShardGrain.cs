@@ -1,16 +1,23 @@
 namespace Espalier.Grains.Contracts;
 
-/// <summary>Runs a job's tasks on the silo that its key names: see <see cref="SiloPlacement"/>.</summary>
-[Alias("Shard")]
+/// <summary>Runs the tasks of all jobs on the silo that its key names: see <see cref="SiloPlacement"/>.</summary>
+/// <remarks>Version 0.1.0 has a grain and an interface of other names, so neither ever calls the other's.</remarks>
+[Alias("ShardRunner")]
 internal interface IShardGrain : IGrainWithStringKey
 {
-    /// <summary>How many tasks the silo runs at once: none if it is draining.</summary>
-    [Alias("Threads"), ResponseTimeout("00:00:10")]
-    Task<int> Threads();
+    public const string TypeName = "shard-runner";
 
-    /// <summary>Starts the task or joins it, and answers when it ends or within a second.</summary>
+    /// <summary>Whether the silo can take tasks, and how many. It answers without touching storage.</summary>
+    [Alias("Describe"), ResponseTimeout("00:00:10")]
+    Task<SiloReport> Describe();
+
+    /// <summary>Starts the task or joins it, and answers when it ends or after <paramref name="wait"/>.</summary>
     [Alias("Run"), ResponseTimeout("00:00:10")]
-    Task<ShardReply> Run(ShardTask task, string? trace);
+    Task<ShardReply> Run(ShardTask task, TimeSpan wait, string? trace);
+
+    /// <summary>Stops a task that another silo has finished.</summary>
+    [Alias("Stop"), ResponseTimeout("00:00:10")]
+    Task Stop(ShardTask task);
 
     /// <summary>Stops the job's tasks on this silo, and frees what they share.</summary>
     [Alias("Release"), ResponseTimeout("00:00:10")]
@@ -21,6 +28,10 @@ internal interface IShardGrain : IGrainWithStringKey
 [GenerateSerializer, Immutable, Alias("ShardTask")]
 internal sealed record ShardTask(string Job, string Step, int Round, int Shard)
 {
+    /// <summary>A short description of the work, for a shard that should not have to look it up.</summary>
+    [Id(0)]
+    public string? Argument { get; init; }
+
     public string Name => FormattableString.Invariant($"{Round}/{Step}-{Shard}");
 }
 
@@ -40,9 +51,51 @@ internal enum ShardOutcome
 
     /// <summary>The silo did not answer, which uses up no retry.</summary>
     Lost,
+
+    /// <summary>Storage denied this silo access. Another silo may have better credentials.</summary>
+    Refused,
+}
+
+/// <summary>What a running task is doing.</summary>
+internal enum ShardPhase
+{
+    Fetching,
+
+    /// <summary>It has a worker thread, or is in line for one.</summary>
+    Computing,
+    Storing,
+
+    /// <summary>It could not store what it has computed, and keeps trying.</summary>
+    WaitingForStorage,
 }
 
 /// <summary>How far a task has come. Its result is a <see cref="ShardResult"/> as it is stored.</summary>
 [GenerateSerializer, Immutable, Alias("ShardReply")]
 internal sealed record ShardReply(
-    ShardOutcome Outcome, long Done = 0, long Words = 0, byte[]? Result = null, string? Failure = null);
+    ShardOutcome Outcome,
+    long Done = 0,
+    long Words = 0,
+    byte[]? Result = null,
+    string? Failure = null,
+    ShardPhase Phase = ShardPhase.Computing);
+
+internal enum SiloCondition
+{
+    Healthy,
+
+    /// <summary>The process has lately been paused for more than half of the time.</summary>
+    Stalling,
+
+    /// <summary>It finishes the tasks that it has begun, and takes no more.</summary>
+    Draining,
+    StorageUnreachable,
+    StorageRefused,
+}
+
+/// <summary>What a silo says of itself.</summary>
+/// <param name="Version">Its <see cref="JobState.CurrentVersion"/>.</param>
+/// <param name="Threads">How many tasks it computes at once.</param>
+/// <param name="Condition">Whether it should be given work.</param>
+/// <param name="Refusal">What storage said, if it refuses the silo.</param>
+[GenerateSerializer, Immutable, Alias("SiloReport")]
+internal sealed record SiloReport(int Version, int Threads, SiloCondition Condition, string? Refusal = null);

@@ -14,7 +14,12 @@ internal enum JobPhase
 /// <summary>A coordinator's durable state. Its size depends on neither the corpus nor the number of shards.</summary>
 internal sealed class JobState
 {
-    public const int CurrentVersion = 1;
+    /// <summary>
+    /// The version of the stored state, of a job's spec and of the way in which tasks are computed. Raise it in any
+    /// release that would compute some task differently from the last. A coordinator gives tasks only to silos of its
+    /// own version, and leaves alone a job that a later version has claimed.
+    /// </summary>
+    public const ushort CurrentVersion = 2;
 
     public int Version { get; set; } = CurrentVersion;
 
@@ -37,6 +42,9 @@ internal sealed class JobState
     public int StreamedParts { get; set; }
 
     public int Retries { get; set; }
+
+    /// <summary>The silos on which storage refused the job's coordinator since a task was last computed.</summary>
+    public List<string> RefusedOn { get; set; } = [];
 
     /// <summary>With the working files, a train job's checkpoint.</summary>
     public TrainingState? Training { get; set; }

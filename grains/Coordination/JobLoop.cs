@@ -4,6 +4,7 @@ using Espalier.Grains.Jobs;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
+using Espalier.Grains.Workers;
 using Microsoft.Extensions.Logging;
 
 namespace Espalier.Grains.Coordination;
@@ -19,14 +20,26 @@ namespace Espalier.Grains.Coordination;
 /// <param name="run">The job.</param>
 /// <param name="state">Its state.</param>
 /// <param name="reminder">Null on a silo that stands alone, which fails the job rather than wait for its store.</param>
+/// <param name="worker">This silo's health and timings.</param>
+/// <param name="cluster">The other silos.</param>
 /// <param name="logger">Told of what the job's status does not show.</param>
 /// <param name="start">Whether to run a job that is new, failed or cancelled.</param>
 internal sealed partial class JobLoop(
-    JobRun run, IPersistentState<JobState> state, JobReminder? reminder, ILogger logger, bool start)
+    JobRun run,
+    IPersistentState<JobState> state,
+    JobReminder? reminder,
+    Worker worker,
+    OrleansClusterView cluster,
+    ILogger logger,
+    bool start)
 {
+    /// <summary>A job whose coordinator is refused on this many silos fails without trying the rest.</summary>
+    private const int MaxRefusals = 10;
+
     private readonly string _owner = Guid.NewGuid().ToString("N");
     private readonly TaskCompletionSource _claimed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private bool _isAbandoned;
+    private bool _isWaitingToRetry;
 
     /// <summary>Completes once the job will go on even if this silo dies.</summary>
     public Task Claimed => _claimed.Task;
@@ -35,10 +48,13 @@ internal sealed partial class JobLoop(
     public bool IsEnding => Job.Phase != JobPhase.Running && !IsStarting;
 
     /// <summary>
-    /// Whether this loop was woken for a job that was not running, and only repeats the clean-up. The job's phase is
-    /// then the stored one, which clients may already have seen.
+    /// Whether the job's ending is stored and clients may be told of it, although the clean-up is not done. That is so
+    /// when the clean-up is held up, and when this loop was woken only to repeat it.
     /// </summary>
     public bool IsTidying { get; private set; } = !start && state.State.Phase != JobPhase.Running;
+
+    /// <summary>What holds the job up, in words for its status, or null if it is getting on.</summary>
+    public string? WaitingFor => _isWaitingToRetry ? "storage" : run.WaitingFor;
 
     private bool IsStarting => start && !Claimed.IsCompleted && Job.Phase != JobPhase.Succeeded;
 
@@ -66,6 +82,7 @@ internal sealed partial class JobLoop(
                 }
 
                 await Claim();
+                _isWaitingToRetry = false;
                 await Finish();
                 return true;
             }
@@ -81,12 +98,45 @@ internal sealed partial class JobLoop(
             }
             catch (Exception error)
             {
+                if (!_isAbandoned && await RefusalOfEverySilo(error) is { } refusal)
+                {
+                    // The failure cannot be stored either, so only this activation knows of it.
+                    LogEnded(run.Folder.Id, JobPhase.Failed);
+                    if (Job.Phase != JobPhase.Succeeded || !IsTidying)
+                    {
+                        (Job.Phase, Job.Error) = (JobPhase.Failed, refusal);
+                    }
+
+                    return true;
+                }
+
+                _isWaitingToRetry = true;
                 LogDelay(run.Folder.Id, error.GetType().Name);
-                await Task.Delay(Retry.Pause);
+                await Task.Delay(worker.Timings.Poll);
             }
         }
 
         return false;
+    }
+
+    /// <summary>What storage said, if it has refused the coordinator here and every other silo is refused too.</summary>
+    private async Task<string?> RefusalOfEverySilo(Exception error)
+    {
+        if ((error is StoreRefusedException ? error.Message : worker.Health.Refusal) is not { } refusal)
+        {
+            return null;
+        }
+
+        string here = cluster.LocalSilo.ToParsableString();
+        if (error is StoreRefusedException && !Job.RefusedOn.Contains(here))
+        {
+            Job.RefusedOn.Add(here);
+        }
+
+        (_, List<SiloReport?> others) = await cluster.FindHealthy(cluster.Silos.Where(
+            silo => !silo.Equals(cluster.LocalSilo) && !Job.RefusedOn.Contains(silo.ToParsableString())));
+        return Job.RefusedOn.Count >= MaxRefusals
+            || others.TrueForAll(report => report?.Condition == SiloCondition.StorageRefused) ? refusal : null;
     }
 
     /// <summary>A write that seemed to fail may have happened, so only the stored state can tell.</summary>
@@ -101,7 +151,8 @@ internal sealed partial class JobLoop(
         if (Job.Phase == JobPhase.Succeeded)
         {
             // Success is final, and this coordinator's tasks may have written files since the other cleaned up.
-            await run.CleanUp();
+            await run.StopTasks();
+            await run.DeleteWorkingFiles();
         }
 
         return false;
@@ -113,12 +164,14 @@ internal sealed partial class JobLoop(
         if (IsStarting)
         {
             (Job.Phase, Job.Error, Job.Ended) = (JobPhase.Running, null, null);
+            Job.RefusedOn.Clear();
             Job.Started ??= DateTimeOffset.UtcNow;
         }
 
         if (Job.Phase != JobPhase.New)
         {
-            Job.Owner = _owner;
+            // From now on silos of an earlier version leave the job alone.
+            (Job.Owner, Job.Version) = (_owner, JobState.CurrentVersion);
             await run.Checkpoint();
             _claimed.TrySetResult();
         }
@@ -134,8 +187,32 @@ internal sealed partial class JobLoop(
             await run.Checkpoint();
         }
 
-        await run.CleanUp();
-        await (reminder?.Clear() ?? Task.CompletedTask);
+        try
+        {
+            await WaitForOtherSilos(run.StopTasks());
+            await run.DeleteWorkingFiles();
+            if (reminder?.TryUnregister() is { } unregistering)
+            {
+                await WaitForOtherSilos(unregistering);
+                await (await unregistering ? reminder.DeleteMark() : Task.CompletedTask);
+            }
+        }
+        finally
+        {
+            IsTidying = Job.Phase != JobPhase.Running;
+        }
+    }
+
+    /// <summary>A sick silo may hold up the clean-up, but not the job's client.</summary>
+    private async Task WaitForOtherSilos(Task step)
+    {
+        if (reminder is not null && await Task.WhenAny(step, Task.Delay(worker.Timings.CleanUpGrace)) != step)
+        {
+            IsTidying = true;
+            run.Announce();
+        }
+
+        await step;
     }
 
     private async Task<(JobPhase Phase, string? Error)> Drive()
@@ -147,7 +224,7 @@ internal sealed partial class JobLoop(
             JobSpec spec = await Blocking.Run(() => JobSpecs.Of(run.Context));
             span = Spans.Start("coordinate", run.Folder.Id, spec.Trace ?? await OwnTrace(spec));
             LogRunning(run.Folder.Id);
-            await spec.Drive(run);
+            await run.Drive(spec);
             LogEnded(run.Folder.Id, JobPhase.Succeeded);
             return (JobPhase.Succeeded, null);
         }
@@ -155,6 +232,18 @@ internal sealed partial class JobLoop(
         {
             LogEnded(run.Folder.Id, JobPhase.Cancelled);
             return (JobPhase.Cancelled, null);
+        }
+        catch (StoreRefusedException error) when (reminder is not null && !_isAbandoned && !run.IsStateInDoubt)
+        {
+            if (await RefusalOfEverySilo(error) is null)
+            {
+                // The grain sees this silo among the refused, and hands the job to another.
+                await run.Checkpoint();
+                throw;
+            }
+
+            LogEnded(run.Folder.Id, JobPhase.Failed);
+            return (JobPhase.Failed, error.Message);
         }
         catch (Exception error)
             when (!_isAbandoned && !run.IsStateInDoubt && (reminder is null || error is not StoreUnavailableException))

@@ -1,16 +1,17 @@
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
+using Espalier.Grains.Workers;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace Espalier.Grains.Coordination;
 
 /// <summary>
-/// A silo's duty to its cluster's jobs: it wakes the unfinished ones when it starts and whenever another silo dies.
-/// A silo that stands alone has none.
+/// Wakes the cluster's unfinished jobs: when this silo starts, whenever another dies, and now and then in case a
+/// wake-up was lost. A silo that stands alone does none of this.
 /// </summary>
 internal sealed partial class JobRecoveryService(
-    IServiceProvider services, IStore store, ILogger<JobRecoveryService> log)
+    IServiceProvider services, IStore store, Worker worker, ILogger<JobRecoveryService> log)
     : ILifecycleParticipant<ISiloLifecycle>, IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -30,6 +31,7 @@ internal sealed partial class JobRecoveryService(
     {
         CancellationToken stop = _stop.Token;
         _ = Task.Run(() => Watch(stop), stop);
+        _ = Task.Run(() => Sweep(stop), stop);
         return Task.CompletedTask;
     }
 
@@ -48,6 +50,21 @@ internal sealed partial class JobRecoveryService(
         }
     }
 
+    /// <summary>The more silos there are, the less often each sweeps, so the cluster's rate stays the same.</summary>
+    private async Task Sweep(CancellationToken stop)
+    {
+        var membership = services.GetRequiredService<IClusterMembershipService>();
+        using var timer = new PeriodicTimer(worker.Timings.Sweep);
+        while (await timer.WaitForNextTickAsync(stop))
+        {
+            int silos = membership.CurrentSnapshot.Members.Values.Count(member => member.Status == SiloStatus.Active);
+            if (Random.Shared.Next(silos) == 0 && worker.Health.HasStorage)
+            {
+                await WakeAll(stop);
+            }
+        }
+    }
+
     private async Task WakeAll(CancellationToken stop)
     {
         try
@@ -62,6 +79,6 @@ internal sealed partial class JobRecoveryService(
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "Unfinished jobs are left to their reminders: {Cause}")]
+    [LoggerMessage(LogLevel.Warning, "Unfinished jobs could not be woken this time: {Cause}")]
     private partial void LogNotWoken(string cause);
 }

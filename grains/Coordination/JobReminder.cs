@@ -6,14 +6,15 @@ using Microsoft.Extensions.Options;
 namespace Espalier.Grains.Coordination;
 
 /// <summary>
-/// Restarts a dead coordinator on a cluster. A mark in the store lets <see cref="JobRecoveryService"/> do so at once,
-/// and an Orleans reminder does so within a minute whatever else goes wrong.
+/// What brings a dead coordinator back on a cluster: a mark in the store, by which <see cref="JobRecoveryService"/>
+/// does so at once, and a reminder in case the mark is lost. Orleans keeps each reminder through a silo of its own
+/// choice, which may be a sick one, so a job never waits for its reminder to be set.
 /// </summary>
 internal sealed class JobReminder(Grain coordinator, IServiceProvider services, JobFolder folder)
 {
     private const string Name = "revive";
 
-    private IGrainReminder? _reminder;
+    private Task<IGrainReminder?> _registration = Task.FromResult<IGrainReminder?>(null);
 
     private TimeSpan Period => services.GetRequiredService<IOptions<ReminderOptions>>().Value.MinimumReminderPeriod;
 
@@ -23,13 +24,42 @@ internal sealed class JobReminder(Grain coordinator, IServiceProvider services, 
     public async Task Set()
     {
         await Blocking.Run(() => folder.Store.Write(folder.RunningMark, ReadOnlyMemory<byte>.Empty));
-        _reminder = await coordinator.RegisterOrUpdateReminder(Name, Period, Period);
+        _registration = _registration.IsCompleted ? Register() : _registration;
     }
 
-    /// <summary>The reminder's ETag makes this fail if a later coordinator has set the reminder again.</summary>
-    public async Task Clear()
+    /// <summary>
+    /// Returns whether the reminder is gone. Its ETag makes this fail if a later coordinator has set it again. The
+    /// mark must then stay too, and whoever is woken by it repeats the clean-up.
+    /// </summary>
+    public async Task<bool> TryUnregister()
     {
-        await coordinator.UnregisterReminder(_reminder!);
-        await Blocking.Run(() => folder.Store.Delete(folder.RunningMark));
+        try
+        {
+            if (await _registration is { } reminder)
+            {
+                await coordinator.UnregisterReminder(reminder);
+                return true;
+            }
+        }
+        catch (Exception)
+        {
+            // The job has ended, and must not be held up by this.
+        }
+
+        return false;
+    }
+
+    public Task DeleteMark() => Blocking.Run(() => folder.Store.Delete(folder.RunningMark));
+
+    private async Task<IGrainReminder?> Register()
+    {
+        try
+        {
+            return await coordinator.RegisterOrUpdateReminder(Name, Period, Period);
+        }
+        catch (Exception)
+        {
+            return null;
+        }
     }
 }

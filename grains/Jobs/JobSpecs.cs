@@ -34,7 +34,7 @@ internal static partial class JobSpecs
 
     /// <summary>The job's spec, which a silo reads once.</summary>
     public static JobSpec Of(JobContext context) => context.Shared(() =>
-        context.Store.ReadJson(context.Folder.Spec, Json) is { Version: JobSpec.CurrentVersion } spec
+        context.Store.ReadJson(context.Folder.Spec, Json) is { Version: >= 1 and <= JobSpec.CurrentVersion } spec
             ? spec
             : throw new EspalierException(JobFolder.OtherVersion(context.Folder.Id)));
 

@@ -1,102 +1,78 @@
+using System.Threading.Channels;
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Scheduling;
 
-/// <summary>The books of one batch of tasks: which wait, how often each has failed, and the unread results.</summary>
-internal sealed class Batch(IReadOnlyList<ShardTask> tasks, Action<int, SiloAddress, ShardReply> observe)
+/// <summary>
+/// A sequence of tasks whose results are read in order. Only a window of it is in memory: the tasks from the earliest
+/// unread result to the latest that has been taken from the source.
+/// </summary>
+/// <param name="expected">About how many tasks there will be. It is for display and metrics only.</param>
+/// <param name="timings">When a task may get a backup.</param>
+internal sealed class Batch(int expected, ClusterTimings timings)
 {
-    /// <summary>A task is not to blame for a dead silo, unless it is on every silo that dies.</summary>
-    public const int MaxLostSilos = 10;
-
-    /// <summary>How far tasks may run ahead of the earliest unfinished one. This bounds the results held.</summary>
-    private const int Window = 4096;
-
-    private readonly PriorityQueue<int, int> _returned = new();
-    private readonly Dictionary<int, Entry> _entries = [];
-    private int _started;
+    private readonly Channel<PendingTask> _unread = Channel.CreateUnbounded<PendingTask>();
+    private readonly Queue<PendingTask> _unstarted = new();
+    private readonly string? _trace = Spans.Context;
+    private TaskCompletionSource? _room;
     private int _read;
 
-    public IReadOnlyList<ShardTask> Tasks => tasks;
+    public ShardBoard Board { get; } = new(expected);
 
-    /// <summary>The span under which the tasks are traced.</summary>
-    public string? Trace { get; } = Spans.Context;
+    public StragglerDetector Stragglers { get; } = new(timings);
 
-    public HashSet<(SiloAddress, int)> OpenLanes { get; } = [];
+    /// <summary>The first task, by which a restarted coordinator recognises the batch.</summary>
+    public ShardTask? First { get; private set; }
 
-    public ShardBoard Board { get; } = new(tasks.Count);
+    /// <summary>How many tasks have been taken from the source.</summary>
+    public int Count { get; private set; }
 
-    public bool IsAbandoned { get; set; }
+    /// <summary>How many tasks have been given to a silo. They start in order.</summary>
+    public int Started => Count - _unstarted.Count;
 
-    /// <summary>The earliest result that has not been read.</summary>
-    public Task<byte[]> Next => EntryOf(_read).Result.Task;
+    /// <summary>How many tasks are thought to be left whose results have not been read.</summary>
+    public int Unread => Math.Max(expected, Count) - _read;
 
-    public void Advance() => _entries.Remove(_read++);
+    /// <summary>How many tasks are thought to be left that no silo has been given.</summary>
+    public int Unstarted => Math.Max(expected, Count) - Started;
 
-    public bool TryTake(out int index)
+    public ChannelReader<PendingTask> InOrder => _unread.Reader;
+
+    public PendingTask Add(ShardTask task, long order)
     {
-        if (!_returned.TryDequeue(out index, out _))
-        {
-            if (_started == Math.Min(tasks.Count, _read + Window))
-            {
-                return false;
-            }
-
-            index = _started++;
-        }
-
-        return !IsAbandoned;
+        var pending = new PendingTask(task, order, _trace) { Batch = this, Index = Count++ };
+        First ??= task;
+        Board.GrowTo(Count);
+        _unstarted.Enqueue(pending);
+        _unread.Writer.TryWrite(pending);
+        return pending;
     }
 
-    /// <summary>Takes note of a reply. A task that has ended without a result waits again, or fails.</summary>
-    public void Record(int index, SiloAddress silo, ShardReply reply)
+    /// <summary>Ends the sequence. An error is thrown to the reader after the results before it.</summary>
+    public void Complete(Exception? error)
     {
-        if (IsAbandoned)
-        {
-            return;
-        }
-
-        observe(index, silo, reply);
-        Board.Record(index, reply.Outcome);
-        Entry entry = EntryOf(index);
-        switch (reply.Outcome)
-        {
-            case ShardOutcome.Running:
-                entry.RunningOn = silo;
-                break;
-            case ShardOutcome.Computed or ShardOutcome.Found:
-                entry.Result.SetResult(reply.Result!);
-                break;
-            case ShardOutcome.Failed when ++entry.Failures == Retry.Attempts:
-                Fail($"failed {Retry.Attempts} times: {reply.Failure}");
-                break;
-            case ShardOutcome.Lost when silo.Equals(entry.RunningOn) && entry.LostSilos.Add(silo)
-                && entry.LostSilos.Count == MaxLostSilos:
-                Fail($"was running on {MaxLostSilos} silos when they stopped answering; it may need more memory");
-                break;
-            default:
-                _returned.Enqueue(index, index);
-                break;
-        }
-
-        void Fail(string cause)
-        {
-            Board.Fail(index);
-            entry.Result.SetException(new EspalierException($"task {tasks[index].Name} {cause}"));
-        }
+        expected = Count;
+        Board.EndAt(Count);
+        _unread.Writer.TryComplete(error);
     }
 
-    private Entry EntryOf(int index) => _entries.TryGetValue(index, out Entry? entry) ? entry : _entries[index] = new();
+    public PendingTask? TakeUnstarted() => _unstarted.TryDequeue(out PendingTask? task) ? task : null;
 
-    private sealed class Entry
+    /// <summary>Completes when the window may have room again.</summary>
+    public Task? WaitIfFull(int window) =>
+        Count - _read < window ? null : (_room ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    public void Advance()
     {
-        public TaskCompletionSource<byte[]> Result { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        _read++;
+        WakeSource();
+    }
 
-        public int Failures { get; set; }
-
-        public SiloAddress? RunningOn { get; set; }
-
-        public HashSet<SiloAddress> LostSilos { get; } = [];
+    public void WakeSource()
+    {
+        _room?.SetResult();
+        _room = null;
     }
 }

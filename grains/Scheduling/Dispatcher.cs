@@ -1,195 +1,180 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
+using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Scheduling;
 
 /// <summary>
-/// Spreads batches of tasks over the silos. A <em>lane</em> is one shard grain, which takes the earliest waiting task
-/// whenever it is free. A silo has more lanes than threads, so that no thread idles while a task is on its way, reads
-/// its input or stores its result.
+/// Runs a job's tasks on the cluster, and gives back their results. It feeds the <see cref="TaskAssigner"/>, and at
+/// each tick has it look at the silos and at slow tasks. To be used on the coordinator's scheduler only.
 /// </summary>
-internal sealed class Dispatcher(IGrainFactory grains, IClusterMembershipService membership, JobFolder folder)
+internal sealed class Dispatcher
 {
-    private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
+    private const int MinWindow = 4096;
 
-    /// <summary>The threads of each silo; 0 while it is being asked.</summary>
-    private readonly Dictionary<SiloAddress, int> _threads = [];
+    /// <summary>A task can take this many times as long as the others before it holds them up.</summary>
+    private const int WindowPerLane = 8;
 
-    /// <summary>When each silo last gave a task back, unless it has finished one since.</summary>
-    private readonly Dictionary<SiloAddress, long> _setbacks = [];
-    private readonly List<Task> _lanes = [];
-    private Batch? _batch;
+    /// <summary>Bounds the memory of affinities, which cost only time when they are forgotten.</summary>
+    private const int MaxAffinities = 65_536;
 
-    public Batch? Latest => _batch;
+    private readonly ClusterTimings _timings;
+    private readonly TimeProvider _clock;
+    private readonly JobCounters _counters;
+    private readonly TaskAssigner _assigner;
+    private readonly Dictionary<string, SiloState> _affinities = [];
+    private CancellationToken _stop;
+    private long _given;
+
+    public Dispatcher(IClusterView cluster, ClusterTimings timings, TimeProvider clock, JobCounters counters)
+    {
+        (_timings, _clock, _counters) = (timings, clock, counters);
+        _assigner = new TaskAssigner(cluster, timings, clock, counters);
+    }
+
+    /// <summary>The batch that is running, or that ran last.</summary>
+    public Batch? Latest { get; private set; }
 
     /// <summary>What the job's last coordinator was running, if that is known.</summary>
     public Batch? Interrupted { get; set; }
 
-    private IEnumerable<SiloAddress> ActiveSilos => membership.CurrentSnapshot.Members.Values
-        .Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress).Order();
+    /// <summary>The threads of the silos that take work at present; at least 1.</summary>
+    public int Threads => Math.Max(1, _assigner.Roster.Threads);
+
+    /// <summary>What holds up all the tasks, in words for the status, or null if they are getting on.</summary>
+    public string? WaitingFor => _assigner.WaitingFor();
+
+    /// <summary>Completes when no call to run a task is on its way to a silo.</summary>
+    public Task Idle => _assigner.Idle;
+
+    /// <summary>How far tasks may run ahead of the earliest unread result. This bounds the memory.</summary>
+    private int Window => Math.Max(MinWindow, WindowPerLane * _assigner.Roster.Lanes);
+
+    /// <summary>Begins to watch the silos. The cancellation gives up all tasks, but does not stop them there.</summary>
+    public async Task Open(CancellationToken stop)
+    {
+        _stop = stop;
+
+        // Waiting briefly for all the answers lets a small batch be spread, and not go to the first silo that answers.
+        await Task.WhenAny(_assigner.Roster.Refresh(), Task.Delay(_timings.Tick, _clock, stop));
+        _assigner.Roster.Recount();
+        _ = Watch(stop);
+    }
 
     /// <summary>Yields results in task order. No further task starts once the caller stops reading.</summary>
-    public async IAsyncEnumerable<ShardResult> Run(Batch batch, [EnumeratorCancellation] CancellationToken cancellation)
+    /// <param name="tasks">Read only as far as the window allows. Its exceptions are passed on in order.</param>
+    /// <param name="expected">About how many tasks there will be.</param>
+    public async IAsyncEnumerable<(ShardTask Task, ShardResult Result)> Run(
+        IAsyncEnumerable<ShardTask> tasks, int expected)
     {
-        _batch = batch;
-        if (Interrupted is { } earlier && earlier.Tasks.SequenceEqual(batch.Tasks))
-        {
-            batch.Board.InheritRetries(earlier.Board, [.. ActiveSilos]);
-        }
-
-        Interrupted = null;
-        Task refresh = Task.CompletedTask;
-        int index = 0;
-        Instruments.Queued(batch.Tasks.Count);
+        Batch batch = Latest = _assigner.Batch = new Batch(expected, _timings);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(_stop);
+        _counters.RecordQueue(batch);
+        _ = Feed(batch, tasks, stop.Token);
         try
         {
-            for (; index < batch.Tasks.Count; index++, batch.Advance(), Instruments.Queued(-1))
+            await foreach (PendingTask next in batch.InOrder.ReadAllAsync(stop.Token))
             {
-                Task<byte[]> result = batch.Next;
-                do
+                ShardResult result = Parse(await next.Result);
+                stop.Token.ThrowIfCancellationRequested();
+                if (result.Fault is not null)
                 {
-                    if (refresh.IsCompleted)
-                    {
-                        refresh = Task.Delay(Refresh, cancellation);
-                        await Task.WhenAny(Task.WhenAll([.. ActiveSilos.Select(AskThreads)]), refresh);
-                        OpenLanes(batch);
-                    }
-
-                    await Task.WhenAny(result, refresh);
-                    cancellation.ThrowIfCancellationRequested();
-                }
-                while (!result.IsCompleted);
-                ShardResult shard = JsonSerializer.Deserialize(await result, JobJson.Default.ShardResult)!;
-                if (shard.Fault is not null)
-                {
-                    batch.Board.Fail(index);
+                    batch.Board.FailFinished(next.Index, next.FinishedOn!.Address);
                 }
 
-                yield return shard;
+                yield return (next.Task, result);
+                batch.Advance();
             }
         }
         finally
         {
-            batch.IsAbandoned = true;
-            Instruments.Queued(index - batch.Tasks.Count);
+            stop.Cancel();
+            batch.WakeSource();
+            _assigner.Abandon(task => task.Batch == batch);
+            _assigner.Batch = _assigner.Batch == batch ? null : _assigner.Batch;
+            _counters.RecordQueue(_assigner.Batch);
         }
     }
 
-    /// <summary>Has every silo stop the job's tasks and drop what it has cached for them.</summary>
-    public async Task Release()
+    /// <summary>Runs one task ahead of the batch, and outside its order. It gets no backup for being slow.</summary>
+    /// <param name="task">The task.</param>
+    /// <param name="affinity">Sends the task to the silo that last finished one with this key, if it is well.</param>
+    /// <param name="cancellation">Gives the task up.</param>
+    public async Task<ShardResult> RunAside(ShardTask task, string? affinity, CancellationToken cancellation)
     {
-        // The task of a lane that is still open may reach its silo after the first release.
-        bool areLanesOpen = _batch?.OpenLanes.Count > 0;
-        await Task.WhenAll(ActiveSilos.Select(Release));
-        if (areLanesOpen)
+        _stop.ThrowIfCancellationRequested();
+        var pending = new PendingTask(task, long.MinValue + _given++, Spans.Context);
+        _assigner.AddAside(pending, affinity is not null && _affinities.Remove(affinity, out var last) ? last : null);
+        try
         {
-            await Task.WhenAll(_lanes);
-            await Task.WhenAll(ActiveSilos.Select(Release));
+            using CancellationTokenRegistration registration = cancellation.Register(pending.Cancel);
+            ShardResult result = Parse(await pending.Result);
+            if (_affinities.Count == MaxAffinities)
+            {
+                _affinities.Clear();
+            }
+
+            if (affinity is not null)
+            {
+                _affinities[affinity] = pending.FinishedOn!;
+            }
+
+            return result;
+        }
+        finally
+        {
+            _assigner.Forget(pending);
         }
     }
 
-    private static int LanesFor(int threads) => threads == 0 ? 0 : threads + 2 + (threads / 4);
+    private static ShardResult Parse(byte[] json) => JsonSerializer.Deserialize(json, JobJson.Default.ShardResult)!;
 
-    private IShardGrain Lane(SiloAddress silo, int lane) =>
-        grains.GetGrain<IShardGrain>(SiloPlacement.Key(silo, FormattableString.Invariant($"{folder.Id}|{lane}")));
-
-    /// <summary>A silo that does not answer may still be running a task, so it is asked until it is dead.</summary>
-    private async Task Release(SiloAddress silo)
-    {
-        for (int attempt = 0; attempt < Retry.Attempts && ActiveSilos.Contains(silo); attempt++)
-        {
-            try
-            {
-                await Lane(silo, 0).Release(folder.Id);
-                return;
-            }
-            catch (Exception)
-            {
-                await Task.Delay(Refresh);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Opens each silo's first lane before any silo's second, so that a small batch is spread too. A silo in trouble
-    /// comes last, or it would take the task that it has just given back, again and again.
-    /// </summary>
-    private void OpenLanes(Batch batch)
-    {
-        _lanes.RemoveAll(lane => lane.IsCompleted);
-        var lanes = ActiveSilos
-            .SelectMany(silo => Enumerable.Range(0, LanesFor(_threads.GetValueOrDefault(silo))), (s, l) => (s, l))
-            .OrderBy(lane => (_setbacks.GetValueOrDefault(lane.s), (double)lane.l / _threads[lane.s]));
-        foreach ((SiloAddress silo, int lane) in lanes)
-        {
-            if (batch.OpenLanes.Add((silo, lane)))
-            {
-                _lanes.Add(Serve(batch, silo, lane));
-            }
-        }
-    }
-
-    private async Task AskThreads(SiloAddress silo)
+    private async Task Feed(Batch batch, IAsyncEnumerable<ShardTask> tasks, CancellationToken stop)
     {
         try
         {
-            if (_threads.TryAdd(silo, 0))
+            await foreach (ShardTask task in tasks.WithCancellation(stop))
             {
-                _threads[silo] = await Lane(silo, 0).Threads();
-            }
-        }
-        catch (Exception)
-        {
-            _threads.Remove(silo);
-        }
-    }
+                stop.ThrowIfCancellationRequested();
+                if (batch.Count == 0 && Interrupted is { } earlier && earlier.First == task)
+                {
+                    batch.Board.InheritRetries(earlier.Board, [.. _assigner.Roster.Silos.Select(s => s.Address)]);
+                }
 
-    /// <summary>A lane closes at a setback, and so waits for the next refresh before it tries again.</summary>
-    private async Task Serve(Batch batch, SiloAddress silo, int lane)
-    {
-        while (batch.TryTake(out int index))
-        {
-            batch.Board.Assign(index, silo);
-            ShardReply reply;
-            do
-            {
-                reply = await Poll(Lane(silo, lane), batch.Tasks[index], batch.Trace);
-                batch.Record(index, silo, reply);
-            }
-            while (reply.Outcome == ShardOutcome.Running && !batch.IsAbandoned);
-
-            if (reply.Outcome is ShardOutcome.Lost or ShardOutcome.Postponed)
-            {
-                // The silo may be dead or draining. It gets no task before it has said otherwise.
-                _threads.Remove(silo);
+                Interrupted = null;
+                _assigner.Add(batch.Add(task, _given++));
+                while (batch.WaitIfFull(Window) is { } room)
+                {
+                    await room;
+                    stop.ThrowIfCancellationRequested();
+                }
             }
 
-            if (reply.Result is null)
-            {
-                _setbacks[silo] = Stopwatch.GetTimestamp();
-                break;
-            }
-
-            _setbacks.Remove(silo);
-        }
-
-        batch.OpenLanes.Remove((silo, lane));
-    }
-
-    /// <summary>A task's own failure comes as a reply, so any exception is of the silo or the way to it.</summary>
-    private static async Task<ShardReply> Poll(IShardGrain lane, ShardTask task, string? trace)
-    {
-        try
-        {
-            return await lane.Run(task, trace);
+            batch.Complete(null);
         }
         catch (Exception error)
         {
-            return new(ShardOutcome.Lost, Failure: error.Message);
+            batch.Complete(error);
+        }
+    }
+
+    private async Task Watch(CancellationToken stop)
+    {
+        const ConfigureAwaitOptions Quietly =
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext;
+        while (true)
+        {
+            await Task.Delay(_timings.Tick, _clock, stop).ConfigureAwait(Quietly);
+            if (stop.IsCancellationRequested)
+            {
+                _assigner.Abandon(_ => true);
+                return;
+            }
+
+            _assigner.Tick(Window);
+            _assigner.Batch?.WakeSource();
+            _counters.RecordQueue(_assigner.Batch);
         }
     }
 }

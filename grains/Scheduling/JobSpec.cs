@@ -9,7 +9,7 @@ namespace Espalier.Grains.Scheduling;
 /// </summary>
 internal abstract record JobSpec
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = JobState.CurrentVersion;
 
     public int Version { get; init; } = CurrentVersion;
 

@@ -8,7 +8,7 @@ internal static class BlobFailures
 {
     public static bool IsFailure(Exception error) => error
         is RequestFailedException or AggregateException or AuthenticationFailedException or HttpRequestException
-        or OperationCanceledException or (IOException and not StoreUnavailableException);
+        or OperationCanceledException or (IOException and not (StoreUnavailableException or StoreRefusedException));
 
     /// <summary>The result has no inner exception, as that could carry a signed URL into a log.</summary>
     public static Exception Explain(this StorageAccount account, string location, Exception error) => error switch
@@ -16,9 +16,12 @@ internal static class BlobFailures
         // The library gathers the failures of all its attempts.
         AggregateException { InnerExceptions: [.., var last] } => account.Explain(location, last),
         AuthenticationFailedException =>
-            new EspalierException($"{location}: cannot sign in to {account}: {FirstLine(account, error)}"),
+            new StoreRefusedException($"{location}: cannot sign in to {account}: {FirstLine(account, error)}"),
         RequestFailedException { Status: 408 or 429 or >= 500 } busy => new StoreUnavailableException(
             $"{location}: the storage at {account} is busy or failing ({Code(busy)}); try again later"),
+        RequestFailedException { Status: 401 or 403 } denial => new StoreRefusedException(
+            $"{location}: access to {account} was denied ({Code(denial)}); "
+            + "check the key, the SAS's rights and dates, or the role"),
         RequestFailedException { Status: > 0 } refusal =>
             new EspalierException($"{location}: {Cause(account, location, refusal)}"),
         _ => new StoreUnavailableException(
@@ -34,8 +37,6 @@ internal static class BlobFailures
             + "meanwhile, or they expired after a week; run the job afresh",
         { ErrorCode: "BlockCountExceedsLimit" or "RequestEntityTooLargeBlockCountExceedsLimit" } =>
             "unfinished jobs have left too many blocks on this blob; write any small file to it, or name another",
-        { Status: 401 or 403 } =>
-            $"access to {account} was denied ({Code(error)}); check the key, the SAS's rights and dates, or the role",
         _ => $"the storage refused the request ({Code(error)}): {FirstLine(account, error)}",
     };
 

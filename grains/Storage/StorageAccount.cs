@@ -27,13 +27,19 @@ internal sealed class StorageAccount
     /// <param name="text">A connection string, a URL with a SAS, or an account's https URL.</param>
     /// <param name="credential">Signs in to a URL without a SAS. By default, Azure.Identity's usual chain.</param>
     /// <param name="transport">Replaces the network.</param>
+    /// <param name="timeout">How long a request may go without progress. By default, 30 seconds.</param>
     /// <exception cref="EspalierException">The text is none of these. The message does not quote it.</exception>
     public static StorageAccount Parse(
-        string text, TokenCredential? credential = null, HttpPipelineTransport? transport = null)
+        string text, TokenCredential? credential = null, HttpMessageHandler? transport = null, TimeSpan? timeout = null)
     {
         text = text.Trim();
-        BlobClientOptions blobs = Configure(new BlobClientOptions(), transport);
-        TableClientOptions tables = Configure(new TableClientOptions(), transport);
+        TimeSpan silence = timeout ?? TimeSpan.FromSeconds(30);
+        var http = new HttpClient(new UploadTimeoutHandler(transport ?? Sockets(), silence))
+        {
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
+        BlobClientOptions blobs = Configure(new BlobClientOptions(), http, silence);
+        TableClientOptions tables = Configure(new TableClientOptions(), http, silence);
         return Checked(
             () => Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https"
                 ? FromUrl(url)
@@ -64,16 +70,25 @@ internal sealed class StorageAccount
     public override string ToString() => Blobs.Uri.GetComponents(
         UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
 
+    /// <summary>Connections are renewed now and then, so that they follow changes in DNS.</summary>
+    private static SocketsHttpHandler Sockets() => new()
+    {
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+    };
+
     /// <summary>Rides out throttling for about six seconds. Longer outages are the job's to wait for.</summary>
-    private static T Configure<T>(T options, HttpPipelineTransport? transport)
+    private static T Configure<T>(T options, HttpClient http, TimeSpan timeout)
         where T : ClientOptions
     {
         options.Retry.Mode = RetryMode.Exponential;
         options.Retry.Delay = TimeSpan.FromMilliseconds(200);
         options.Retry.MaxRetries = 5;
-        options.Retry.NetworkTimeout = TimeSpan.FromSeconds(30);
+        options.Retry.NetworkTimeout = timeout;
+        options.AddPolicy(UploadTimeoutHandler.Policy, HttpPipelinePosition.PerCall);
         options.Diagnostics.IsLoggingEnabled = false;
-        options.Transport = transport ?? options.Transport;
+        options.Transport = new HttpClientTransport(http);
         return options;
     }
 

@@ -43,6 +43,18 @@ internal sealed class JobContext(JobFolder folder, TaskFetcher fetch)
         }
     }
 
+    /// <summary>Disposes the shared values that hold resources. No task may be using them.</summary>
+    public void Close()
+    {
+        foreach ((Type, int Thread) key in _slots.Keys.Where(key => key.Thread == AllThreads))
+        {
+            if (_slots.TryRemove(key, out Slot? slot))
+            {
+                (slot.Value as IDisposable)?.Dispose();
+            }
+        }
+    }
+
     private T Get<T>(int thread, int key, Func<T> create)
         where T : class
     {

@@ -14,19 +14,24 @@ internal sealed class RunningTask
     private readonly CancellationTokenSource _stop = new();
     private readonly JobContext _context;
     private readonly ShardTask _task;
+    private readonly TimeSpan _retryPause;
     private volatile bool _isWithdrawn;
+    private volatile ShardPhase _phase;
     private TimeSpan _computing;
 
-    public RunningTask(JobContext context, ShardTask task, WorkerPool pool, Task after, string? trace)
+    public RunningTask(JobContext context, ShardTask task, Worker worker, Task after, string? trace)
     {
-        (_context, _task, Meter) = (context, task, new ShardMeter(_stop.Token));
-        Reply = Task.Run(() => Trace(pool, after, trace));
+        (_context, _task, _retryPause, Meter) = (context, task, worker.Timings.Poll, new ShardMeter(_stop.Token));
+        Reply = Task.Run(() => Trace(worker.Pool, after, trace));
     }
 
     public ShardMeter Meter { get; }
 
     /// <summary>Never faults.</summary>
     public Task<ShardReply> Reply { get; }
+
+    /// <summary>The reply while there is no other.</summary>
+    public ShardReply Progress => new(ShardOutcome.Running, Meter.Done, Meter.Words, Phase: _phase);
 
     private IStore Store => _context.Store;
 
@@ -72,13 +77,14 @@ internal sealed class RunningTask
 
             using ShardWork work = await Blocking.Run(() => _context.Fetch(_task));
             span?.SetTag("espalier.step", work.Step);
+            _phase = ShardPhase.Computing;
             if (await pool.Run(() => _isWithdrawn ? null : Compute(work), _context.Share) is not { } result)
             {
                 return new ShardReply(ShardOutcome.Postponed);
             }
 
             // A fault is not stored: a resumed job is to look again.
-            return result.Fault is null ? await Blocking.Run(() => Save(work, result)) : ReplyOf(result);
+            return result.Fault is null ? await Save(work, result) : ReplyOf(result);
         }
         catch (Exception) when (_stop.IsCancellationRequested)
         {
@@ -87,6 +93,10 @@ internal sealed class RunningTask
         catch (StoreUnavailableException error)
         {
             return new ShardReply(ShardOutcome.Postponed, Failure: error.Message);
+        }
+        catch (StoreRefusedException error)
+        {
+            return new ShardReply(ShardOutcome.Refused, Failure: error.Message);
         }
         catch (EspalierException error)
         {
@@ -127,14 +137,33 @@ internal sealed class RunningTask
         }
     }
 
-    private ShardReply Save(ShardWork work, ShardResult result)
+    /// <summary>What was computed is kept through an outage, until it is stored or the task is stopped.</summary>
+    private async Task<ShardReply> Save(ShardWork work, ShardResult result)
     {
         ShardReply reply = ReplyOf(result);
-        _stop.Token.ThrowIfCancellationRequested();
-        work.Store();
-        Store.Write(Location, reply.Result);
+        _phase = ShardPhase.Storing;
+        await Persist(work.Store);
+        await Persist(() => Store.Write(Location, reply.Result));
         Instruments.Computed(work.Step, result, _computing);
         return reply;
+    }
+
+    private async Task Persist(Action write)
+    {
+        while (true)
+        {
+            try
+            {
+                _stop.Token.ThrowIfCancellationRequested();
+                await Blocking.Run(write);
+                return;
+            }
+            catch (StoreUnavailableException)
+            {
+                _phase = ShardPhase.WaitingForStorage;
+                await Task.Delay(_retryPause, _stop.Token);
+            }
+        }
     }
 
     private ShardReply ReplyOf(ShardResult result) => new(

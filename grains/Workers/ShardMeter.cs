@@ -9,10 +9,11 @@ internal sealed class ShardMeter(CancellationToken cancellation)
 
     public long Words { get; private set; }
 
-    /// <summary>Also the place where a task notices that its job has been stopped.</summary>
+    /// <summary>Also where a task notices that it has been stopped, and lets other jobs have their turn.</summary>
     public void Report(long done, long words)
     {
         (Done, Words) = (done, words);
+        WorkerPool.YieldIfDue();
         cancellation.ThrowIfCancellationRequested();
     }
 }

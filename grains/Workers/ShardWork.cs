@@ -7,7 +7,10 @@ namespace Espalier.Grains.Workers;
 /// <param name="Compute">A pure function of the task and the store. It runs on a worker thread.</param>
 internal sealed record ShardWork(string Step, Func<ShardMeter, ShardResult> Compute) : IDisposable
 {
-    /// <summary>Writes what was computed, after the worker thread has gone on to another task.</summary>
+    /// <summary>
+    /// Writes what was computed, after the worker thread has gone on to another task. It is called again for as long
+    /// as it finds the store unavailable, so it must keep its data until it has succeeded.
+    /// </summary>
     public Action Store { get; init; } = () => { };
 
     /// <summary>What was fetched.</summary>

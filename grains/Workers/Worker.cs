@@ -4,8 +4,8 @@ using Espalier.Grains.Telemetry;
 
 namespace Espalier.Grains.Workers;
 
-/// <summary>A silo's side of all its jobs: runs each task once, however often it is asked for.</summary>
-internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDisposable
+/// <summary>Runs the tasks of all jobs on one silo: each once, however often it is asked for.</summary>
+internal sealed class Worker(IStore store, int threads, TaskFetcher fetch, ClusterTimings? timings = null) : IDisposable
 {
     private static readonly ShardReply Postponed = new(ShardOutcome.Postponed);
 
@@ -16,7 +16,17 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDi
 
     public WorkerPool Pool { get; } = new(threads);
 
+    public ClusterTimings Timings { get; } = timings ?? ClusterTimings.Default;
+
+    public SiloHealth Health { get; } = new(timings ?? ClusterTimings.Default);
+
     public bool IsDraining { get; private set; }
+
+    public SiloReport Describe() => new(
+        JobState.CurrentVersion,
+        Pool.Threads,
+        IsDraining && Health.HasStorage ? SiloCondition.Draining : Health.Condition,
+        Health.Refusal);
 
     public JobContext ContextOf(string job)
     {
@@ -29,17 +39,17 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDi
     /// <summary>Starts the task unless it has been started. A failure is left for <see cref="Poll"/> to tell.</summary>
     public Task Begin(ShardTask task) => Join(task, Spans.Context)?.Reply ?? Task.CompletedTask;
 
-    public async Task<ShardReply> Poll(ShardTask task, TimeSpan patience, string? trace = null)
+    public async Task<ShardReply> Poll(ShardTask task, TimeSpan wait, string? trace = null)
     {
         if (Join(task, trace) is not { } running)
         {
             return Postponed;
         }
 
-        await Task.WhenAny(running.Reply, Task.Delay(patience));
+        await ((Task)running.Reply).WaitAsync(wait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!running.Reply.IsCompleted)
         {
-            return new ShardReply(ShardOutcome.Running, running.Meter.Done, running.Meter.Words);
+            return running.Progress;
         }
 
         lock (_lock)
@@ -73,26 +83,36 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDi
         }
     }
 
-    /// <summary>Completes when none of the job's tasks runs here any more.</summary>
-    public Task Release(string job)
+    /// <summary>Stops a task whose result is no longer needed. It may take a while to end.</summary>
+    public void Cancel(ShardTask task)
     {
         lock (_lock)
         {
-            _jobs.Remove(job);
-            return Stop(task => task.Job == job);
+            _ = Stop(task.Equals);
         }
     }
 
-    public Task ReleaseAll()
-    {
-        lock (_lock)
-        {
-            _jobs.Clear();
-            return Stop(_ => true);
-        }
-    }
+    /// <summary>Completes when none of the job's tasks runs here any more, and what they shared is freed.</summary>
+    public Task Release(string job) => Release(job.Equals);
+
+    public Task ReleaseAll() => Release(_ => true);
 
     public void Dispose() => Pool.Dispose();
+
+    private async Task Release(Func<string, bool> isReleased)
+    {
+        List<JobContext> contexts;
+        Task stopped;
+        lock (_lock)
+        {
+            contexts = [.. _jobs.Values.Where(context => isReleased(context.Folder.Id))];
+            contexts.ForEach(context => _jobs.Remove(context.Folder.Id));
+            stopped = Stop(task => isReleased(task.Job));
+        }
+
+        await stopped.ConfigureAwait(false);
+        contexts.ForEach(context => context.Close());
+    }
 
     /// <summary>Tasks stay listed until they have ended, so that a second caller waits for them too.</summary>
     private async Task Stop(Func<ShardTask, bool> which)
@@ -130,7 +150,7 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch) : IDi
 
             context.Round = task.Round;
             Task leftovers = Stop(other => other.Job == task.Job && other.Round < task.Round);
-            return _tasks[task] = new RunningTask(context, task, Pool, leftovers, trace);
+            return _tasks[task] = new RunningTask(context, task, this, leftovers, trace);
         }
     }
 }

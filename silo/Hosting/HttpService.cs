@@ -83,7 +83,7 @@ internal static class HttpService
         Refusal refusal => refusal.Status,
         BadHttpRequestException bad => bad.StatusCode,
         StoreUnavailableException => StatusCodes.Status503ServiceUnavailable,
-        EspalierException => StatusCodes.Status400BadRequest,
+        EspalierException or StoreRefusedException => StatusCodes.Status400BadRequest,
         _ => null,
     };
 }

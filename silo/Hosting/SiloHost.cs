@@ -1,3 +1,4 @@
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Jobs;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
@@ -18,9 +19,8 @@ namespace Espalier.Silo.Hosting;
 /// <summary>A silo as a server: Orleans and an HTTP port in one ASP.NET Core host.</summary>
 internal sealed partial class SiloHost : IAsyncDisposable
 {
-    // Together they fit the 30 seconds that Kubernetes gives a pod by default.
-    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(15);
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
+    /// <summary>How long leaving the cluster may take, after the drain.</summary>
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(10);
 
     private readonly SiloSettings _settings;
     private readonly SiloEndpoints _endpoints;
@@ -42,7 +42,7 @@ internal sealed partial class SiloHost : IAsyncDisposable
         _worker = new Worker(confined, settings.Threads, JobSpecs.Fetch);
         _app = Build(confined, new SiloLog(log, redact));
         _logger = _app.Services.GetRequiredService<ILogger<SiloHost>>();
-        _app.UseGuard(settings.Security, () => _takesWork);
+        _app.UseGuard(settings.Security, () => _takesWork && _worker.Health.HasStorage);
         _app.MapService(settings, confined, _worker.Pool, () => _takesWork);
         _telemetry?.MapMetrics(_app);
     }
@@ -66,6 +66,13 @@ internal sealed partial class SiloHost : IAsyncDisposable
             throw new EspalierException($"the silo could not start: {error.GetBaseException().Message}", error);
         }
 
+        if (_settings.Cluster is { } joined)
+        {
+            CancellationToken stopping = _app.Lifetime.ApplicationStopping;
+            _ = _worker.Health.WatchStorage(stop => StorageCheck.Probe(joined, stop), LogCondition, stopping);
+            _worker.Health.WatchPauses(stopping);
+        }
+
         _takesWork = true;
     }
 
@@ -77,8 +84,8 @@ internal sealed partial class SiloHost : IAsyncDisposable
         await Task.Delay(Timeout.Infinite, stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _takesWork = false;
         LogDraining();
-        await Task.WhenAny(_worker.Drain(), Task.Delay(DrainPatience, CancellationToken.None));
-        using var deadline = new CancellationTokenSource(StopPatience);
+        await Task.WhenAny(_worker.Drain(), Task.Delay(_settings.DrainTime, CancellationToken.None));
+        using var deadline = new CancellationTokenSource(StopTimeout);
         await _app.StopAsync(deadline.Token).WaitAsync(deadline.Token)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         LogStopped();
@@ -134,6 +141,26 @@ internal sealed partial class SiloHost : IAsyncDisposable
         });
         return builder.Build();
     }
+
+    private void LogCondition(SiloCondition condition)
+    {
+        if (condition == SiloCondition.Healthy)
+        {
+            LogRecovered();
+        }
+        else
+        {
+            LogUnwell(condition == SiloCondition.Stalling ? "this process is paused most of the time"
+                : condition == SiloCondition.StorageRefused ? _worker.Health.Refusal
+                : "storage does not answer");
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Leaving the work to other silos: {Cause}")]
+    private partial void LogUnwell(string? cause);
+
+    [LoggerMessage(LogLevel.Information, "Healthy again, and taking work")]
+    private partial void LogRecovered();
 
     [LoggerMessage(LogLevel.Information, "Draining: finishing the tasks begun, and taking no more")]
     private partial void LogDraining();

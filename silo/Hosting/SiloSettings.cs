@@ -13,6 +13,9 @@ internal sealed record SiloSettings
     public const int UsualGatewayPort = 30000;
     public const int UsualHttpPort = 8080;
 
+    /// <summary>With the ten seconds that leaving may take, this fits Kubernetes's default grace period.</summary>
+    public const int UsualDrainSeconds = 15;
+
     /// <summary>The cluster to join, or null to stand alone.</summary>
     public ClusterAddress? Cluster { get; init; }
 
@@ -34,6 +37,9 @@ internal sealed record SiloSettings
     public int? HttpPort { get; init; }
 
     public required int Threads { get; init; }
+
+    /// <summary>How long a stopping silo lets the tasks that it has begun go on.</summary>
+    public TimeSpan DrainTime { get; init; } = TimeSpan.FromSeconds(UsualDrainSeconds);
 
     /// <summary>The containers in which jobs may read and write. None means all of the account.</summary>
     public IReadOnlyList<string> Containers { get; init; } = [];

@@ -72,6 +72,7 @@ public sealed class DeadSiloTests(Workload workload) : IClassFixture<Workload>
         string silo = cluster.Silos[0];
         cluster.Watch = (name, _, location) => FailIf(name == silo && location.Contains("/map-9.", Ordinal));
         JobFolder job = await workload.Submit(cluster, "parse");
+        await Wait.Until(() => !cluster.Reminders.IsEmpty);
         cluster.CutOff(silo);
         cluster.Store.Delete(job.RunningMark);
 

@@ -16,6 +16,10 @@ namespace Espalier.Tests;
 /// <summary>One-thread silos that a test can kill at any access to storage.</summary>
 internal sealed class MortalCluster : IAsyncDisposable
 {
+    /// <summary>Without backups and sweeps, so that a test can count attempts however slow the machine is.</summary>
+    private static readonly ClusterTimings Patient =
+        ClusterTimings.Default with { Silence = Wait.Patience, EarliestBackup = Wait.Patience, Sweep = Wait.Patience };
+
     private readonly TemporaryFolder _folder = new();
     private readonly ConcurrentDictionary<string, Worker> _workers = new();
     private readonly ConcurrentDictionary<string, bool> _dead = new();
@@ -106,7 +110,7 @@ internal sealed class MortalCluster : IAsyncDisposable
     private void Configure(string name, ISiloBuilder silo)
     {
         var store = new SiloStore(Store, Watched);
-        silo.AddJobs(store, _workers[name] = new Worker(store, threads: 1, JobSpecs.Fetch)).AddReminders();
+        silo.AddJobs(store, _workers[name] = new Worker(store, threads: 1, JobSpecs.Fetch, Patient)).AddReminders();
         silo.Configure<ReminderOptions>(options =>
             options.MinimumReminderPeriod = options.RefreshReminderListPeriod = TimeSpan.FromSeconds(1));
         silo.Services.AddSingleton<IReminderTable>(Reminders)

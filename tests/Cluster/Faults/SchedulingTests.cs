@@ -148,20 +148,22 @@ public sealed class SchedulingTests(Workload workload) : IClassFixture<Workload>
     [Fact]
     public void OnlyATaskThatIsRunningOnEverySiloThatDiesIsBlamed()
     {
-        var batch = new Batch([new ShardTask("job", "map", 0, 0)], (_, _, _) => { });
-        for (int silo = 1; silo <= 3 * Batch.MaxLostSilos; silo++)
+        var task = new PendingTask(new ShardTask("job", "map", 0, 0), 0, null);
+        var verdicts = new List<string?>();
+        for (int silo = 1; silo <= 3 * PendingTask.MaxLostSilos; silo++)
         {
-            Assert.True(batch.TryTake(out int index));
             var address = SiloAddress.New(System.Net.IPAddress.Loopback, silo, 1);
-            if (silo > 2 * Batch.MaxLostSilos)
+            var attempt = new Attempt(task, new SiloState(address, null!, silo), TimeSpan.Zero);
+            if (silo > 2 * PendingTask.MaxLostSilos)
             {
-                batch.Record(index, address, new ShardReply(ShardOutcome.Running));
+                attempt.Record(new ShardReply(ShardOutcome.Running), TimeSpan.Zero);
             }
 
-            batch.Record(index, address, new ShardReply(ShardOutcome.Lost));
+            verdicts.Add(task.RecordSetback(attempt, new ShardReply(ShardOutcome.Lost)));
         }
 
-        Assert.Contains("was running on 10 silos", batch.Next.Exception!.Message, StringComparison.Ordinal);
+        Assert.All(verdicts[..^1], Assert.Null);
+        Assert.Contains("was running on 10 silos", verdicts[^1], StringComparison.Ordinal);
     }
 
     private static bool IsResult(string location) => location.Contains("/map-", StringComparison.Ordinal);

@@ -120,7 +120,7 @@ public sealed class BlobServiceTests(Azurite azurite)
         var store = new BlobStore(account, owner.Root);
         Assert.Equal(Bytes, store.ReadAll($"{store.Root}/a"));
 
-        EspalierException error = Assert.Throws<EspalierException>(() => store.Write($"{store.Root}/b", Bytes));
+        var error = Assert.Throws<StoreRefusedException>(() => store.Write($"{store.Root}/b", Bytes));
         Assert.Matches(@"^az://\S+/b: access to \S+ was denied [^\n]+$", error.Message);
         string signature = url.Split("sig=")[1].Split('&')[0];
         string shown = $"{error} {account} {account.Redact($"{setting} {Uri.UnescapeDataString(signature)}")}";

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Azure.Core.Pipeline;
 
 namespace Espalier.Tests.Storage;
 
@@ -11,7 +10,7 @@ internal sealed class Network(Func<HttpRequestMessage, HttpResponseMessage?>? in
 
     public long DownloadedBytes { get; private set; }
 
-    public HttpPipelineTransport Transport => new HttpClientTransport(this);
+    public HttpMessageHandler Transport => this;
 
     protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken)
     {
