@@ -16,8 +16,11 @@ internal static class Limits
     public const int PackingRatio = 500;
     public const int AnyRatioBytes = 256 << 20;
 
-    /// <summary>The memory that a Zstandard frame may ask for. It is what <c>zstd --long</c> takes.</summary>
-    public const int WindowBytes = 128 << 20;
+    /// <summary>The memory that a Zstandard frame may ask for. It is what <c>zstd --long=31</c> takes.</summary>
+    public const long WindowBytes = 2L << 30;
+
+    /// <summary>The columns that are read of one Parquet row group, uncompressed.</summary>
+    public const long RowGroupBytes = 2L << 30;
     public const int ModelBytes = 1 << 30;
 
     /// <summary>In one set. With <see cref="EnsembleMembers"/>, it keeps unchecked indexes from overflowing.</summary>

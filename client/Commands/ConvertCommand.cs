@@ -5,6 +5,7 @@ using Espalier.Client.Runtime;
 using Espalier.Conversion;
 using Espalier.Formats;
 using Espalier.Formats.Detection;
+using Espalier.Formats.Output;
 using Espalier.Formats.Streams;
 using Espalier.Formats.Treebanks;
 
@@ -16,7 +17,14 @@ internal sealed class ConvertCommand : Subcommand
 
     private readonly Option<string> _to =
         new Option<string>("--to") { Description = "The format to write. [default: by the output's extension]" }
-            .AcceptOnlyFromAmong([.. CorpusFormats.Names]);
+            .AcceptOnlyFromAmong(
+                [.. CorpusFormats.Names.Where(name => CorpusFormats.Parse(name).CanWrite).Union(OutputEncoding.Names)]);
+
+    private readonly Option<string[]> _keepFields = new("--keep-field")
+    {
+        Description = "A comment that becomes a column of the word table. It may be given several times.",
+        HelpName = "NAME",
+    };
 
     private readonly Option<string> _output = CommonOptions.Path(
         "--output", "The file to write, whole or not at all. [default: standard output]", "-o");
@@ -42,7 +50,7 @@ internal sealed class ConvertCommand : Subcommand
         : base("convert", "Convert between formats, and say what is lost. Without an input, filter standard input.")
     {
         Add(_inputs);
-        Array.ForEach<Option>([_to, _output, _columns, _upos, _predicted, _basic, _dropArcs], Add);
+        Array.ForEach<Option>([_to, _output, _keepFields, _columns, _upos, _predicted, _basic, _dropArcs], Add);
         Rejects.AddOptionsTo(this);
         this.AddFormatOption(takesText: true);
     }
@@ -50,6 +58,7 @@ internal sealed class ConvertCommand : Subcommand
     public override IReadOnlyList<string> Examples { get; } =
     [
         "espalier convert train.conll09 --output train.conllu",
+        "espalier convert parsed.conllu.zst --output words.parquet",
         "espalier convert dm.sdp --to conllu | espalier coverage - --graph",
         "espalier convert words.txt --format horizontal --to conllu",
     ];
@@ -57,11 +66,8 @@ internal sealed class ConvertCommand : Subcommand
     public override Task Run(ParseResult line, CancellationToken cancellation)
     {
         string? path = line.GetValue(_output);
-        bool isConll = Path.GetExtension(path ?? "").Equals(".conll", StringComparison.OrdinalIgnoreCase);
-        CorpusFormat target = line.GetValue(_to) is { } to ? CorpusFormats.Parse(to)
-            : isConll ? ConllXFormat.Instance
-            : CorpusFormats.OfExtension(path)
-                ?? throw new UsageException("name the format with --to, or give an --output with a known extension");
+        (CorpusFormat target, OutputEncoding encoding) =
+            Target(line.GetValue(_to), path, line.GetValue(_keepFields) ?? []);
         var options = new ConversionOptions(target)
         {
             Columns = Columns(line.GetValue(_columns), target),
@@ -77,7 +83,9 @@ internal sealed class ConvertCommand : Subcommand
         var losses = new Losses();
         output.Write(stream =>
         {
-            var converter = new Converter(options, stream, losses)
+            // Only a file that is whole gets its trailer.
+            Stream encoded = encoding.Wrap(stream);
+            var converter = new Converter(options, encoded, losses)
             {
                 CodePage = EncodingOption.Named,
                 Guessed = EncodingOption.Note,
@@ -91,10 +99,34 @@ internal sealed class ConvertCommand : Subcommand
             }
 
             converter.Finish();
+            encoded.Dispose();
         });
         rejects?.Publish();
         losses.Lines.ToList().ForEach(Console.Error.WriteLine);
         return Task.CompletedTask;
+    }
+
+    private static (CorpusFormat Format, OutputEncoding Encoding) Target(string? to, string? path, string[] keptFields)
+    {
+        var encoding = OutputEncoding.OfPath(path, keptFields);
+        if (to is not (null or "conllu") && OutputEncoding.Names.Contains(to))
+        {
+            encoding = encoding.IsPlain || encoding.Name == to
+                ? OutputEncoding.Parse(to, keptFields)
+                : throw new UsageException($"--to {to} contradicts the name {path}");
+            to = "conllu";
+        }
+
+        CorpusFormat? format = to is not null ? CorpusFormats.Parse(to)
+            : encoding.NeedsConllU ? ConllUFormat.Instance
+            : InputPaths.ExtensionOf(path ?? "").Equals(".conll", StringComparison.OrdinalIgnoreCase) ? ConllXFormat.Instance
+            : CorpusFormats.OfExtension(path);
+        string? fault = format is not { CanWrite: true }
+            ? "name the format with --to, or give an --output with a known extension"
+            : encoding.NeedsConllU && format != ConllUFormat.Instance ? $"Parquet holds CoNLL-U, and not {format}"
+            : !encoding.NeedsConllU && keptFields.Length > 0 ? "--keep-field is for Parquet; CoNLL-U keeps all comments"
+            : null;
+        return fault is null ? (format!, encoding) : throw new UsageException(fault);
     }
 
     private static PlusColumns? Columns(string? names, CorpusFormat target)

@@ -30,7 +30,7 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
     /// <exception cref="EspalierException">The input has a fault, or holds what the target cannot.</exception>
     public void Add(InputStream input, string name, CorpusFormat? given)
     {
-        CorpusFormat format = given ?? CorpusFormats.Detect(input.Head, name);
+        CorpusFormat format = CorpusFormats.Of(input, name, new() { Format = given });
         try
         {
             if (format.IsText)
@@ -91,7 +91,11 @@ internal sealed class Converter(ConversionOptions options, Stream output, Losses
 
         using var blocks = new BlockReader(input, name, format) { BeforeWaiting = Flush };
         var numbering = new InputOptions { Format = format, CountSentences = true };
-        var splitter = new BlockSplitter(format, new(name, Annotation.None) { Options = numbering }, _splitSentences);
+        var splitter = new BlockSplitter(format, new(name, Annotation.None) { Options = numbering }, _splitSentences)
+        {
+            OnError = Skip is null ? OnError.Stop : OnError.Skip,
+            Report = finding => Skip!(name, finding),
+        };
         while (blocks.Read(out TextBlock block))
         {
             ReadOnlySpan<byte> bytes = format == WordsFormat.Vertical ? block.Bytes.Span : default;

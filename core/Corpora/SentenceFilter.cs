@@ -33,10 +33,12 @@ internal sealed class SentenceFilter : IDisposable
     }
 
     /// <summary>Takes over the reader. Whatever precedes the earliest fault is written before that is thrown.</summary>
+    /// <remarks>What the reader is set to skip is reported on the calling thread, in the order of the input.</remarks>
     public static Tally Run(CorpusReader reader, Func<ISentenceProcessor> create, Stream output, int threads)
     {
         var tally = new Tally();
         output.Write(reader.Format.Header(reader.Columns?.Parsed));
+        Action<Finding>? report = reader.Report;
         using var filter = new SentenceFilter(reader, create, threads);
         Task reading = Task.Factory.StartNew(
             filter.ReadAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -50,6 +52,12 @@ internal sealed class SentenceFilter : IDisposable
                 throw slot.Fault;
             }
 
+            foreach (Finding finding in slot.Findings.OrderBy(finding => finding.Line))
+            {
+                report?.Invoke(finding);
+            }
+
+            slot.Findings.Clear();
             slot.Counts.MoveTo(tally);
             slot.Output.ResetWrittenCount();
             filter._free.Add(slot);
@@ -67,7 +75,7 @@ internal sealed class SentenceFilter : IDisposable
     {
         try
         {
-            _reader.BeforeWaiting = Send;
+            (_reader.BeforeWaiting, _reader.Report) = (Send, finding => _filling.Findings.Add(finding));
             for (Func<ISentenceBatch> filling = () => _filling.Batch; _reader.ReadInto(filling);)
             {
                 if (_filling.Batch.IsFull)
@@ -86,7 +94,7 @@ internal sealed class SentenceFilter : IDisposable
 
     private void Send()
     {
-        if (!_filling.Batch.IsEmpty)
+        if (!_filling.Batch.IsEmpty || _filling.Findings.Count > 0)
         {
             Slot next = _free.Take();
             Dispatch(_filling);
@@ -99,9 +107,16 @@ internal sealed class SentenceFilter : IDisposable
         ISentenceProcessor processor = _processors.TryPop(out ISentenceProcessor? idle) ? idle : _create();
         try
         {
-            foreach (Sentence sentence in slot.Batch.Take(processor.Tokeniser, slot.Counts))
+            foreach (Sentence sentence in slot.Batch.Take(processor.Tokeniser, slot.Counts, slot.Findings.Add))
             {
-                processor.Process(sentence, slot.Output);
+                try
+                {
+                    processor.Process(sentence, slot.Output);
+                }
+                catch (SentenceException fault) when (_reader.OnError != OnError.Stop)
+                {
+                    slot.Findings.Add(_reader.FindingOf(sentence, fault));
+                }
             }
 
             _processors.Push(processor);
@@ -119,6 +134,8 @@ internal sealed class SentenceFilter : IDisposable
         public ArrayBufferWriter<byte> Output { get; } = new();
 
         public Tally Counts { get; } = new();
+
+        public List<Finding> Findings { get; } = [];
 
         public EspalierException? Fault { get; set; }
     }

@@ -27,6 +27,12 @@ internal abstract class CorpusFormat(string name, string storedName, params stri
     /// <summary>Whether each line is a whole sentence or record. Otherwise a blank line ends one.</summary>
     public virtual bool IsLineBased => false;
 
+    /// <summary>Whether a reader that starts at any byte can find the next sentence or record.</summary>
+    public virtual bool CanReadByRange => true;
+
+    /// <summary>Whether <c>convert</c> can write it.</summary>
+    public virtual bool CanWrite => true;
+
     /// <summary>Whether token ranges count from the start of the file, which a shard cannot know by itself.</summary>
     public virtual bool NeedsCharacterOffsets => false;
 
@@ -44,6 +50,15 @@ internal abstract class CorpusFormat(string name, string storedName, params stri
     /// <summary>Takes over a stream that stands at the request's start and goes on past its end.</summary>
     public abstract CorpusReader Open(Stream stream, ReadRequest request);
 
+    /// <summary>
+    /// Takes over a whole input, and cuts it at the first boundary after each so many bytes. This is how an input that
+    /// cannot be read by range, such as an archive, is shared out.
+    /// </summary>
+    public abstract IEnumerable<StretchBody> Cut(Stream stream, ReadRequest request, int bytes);
+
+    /// <summary>Reads a piece that <see cref="Cut"/> gave.</summary>
+    public abstract CorpusReader OpenStretch(ArraySegment<byte> body, ReadRequest request);
+
     /// <summary>What a file opens with, before its first sentence.</summary>
     public virtual ReadOnlySpan<byte> Header(PlusColumns? columns = null) => default;
 
@@ -52,3 +67,8 @@ internal abstract class CorpusFormat(string name, string storedName, params stri
 
     public override string ToString() => name;
 }
+
+/// <summary>A piece of an input, in a layout that only its format knows. Jobs store it, so that must not change.</summary>
+/// <param name="Bytes">The piece.</param>
+/// <param name="ContentBytes">How much of the input it holds.</param>
+internal readonly record struct StretchBody(ReadOnlyMemory<byte> Bytes, long ContentBytes);

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Espalier.Formats;
 
 /// <summary>What to read of an input: by default all of it. The reader moves a range's ends to boundaries.</summary>
@@ -14,6 +16,12 @@ internal sealed record ReadRequest(string Name, Annotation Annotation)
 
     /// <summary>The input's place among a job's inputs, which keeps their sentence ids apart.</summary>
     public int Number { get; init; } = 1;
+
+    /// <summary>What sentence ids begin with in place of <see cref="Number"/>. It has no white space.</summary>
+    public string? IdPrefix { get; init; }
+
+    /// <summary>Whether the message about a bad record names <c>--on-error skip</c>, which a library lacks.</summary>
+    public bool NamesSkipOption { get; init; } = true;
 
     /// <summary>The id of the document that the input is, unless it holds records.</summary>
     public string? DocumentId { get; init; }
@@ -32,6 +40,12 @@ internal abstract class CorpusReader(string name, CorpusFormat format) : IDispos
 {
     /// <summary>The key in a <see cref="Tally"/> of the records that gave no sentence.</summary>
     public const string EmptyRecords = "empty-records";
+
+    /// <summary>The key of the records whose fields could be told apart, whether or not they were then used.</summary>
+    public const string Records = "records";
+
+    /// <summary>The key of the zero characters in records' texts, which are read as spaces.</summary>
+    public const string ZeroCharacters = "zero-characters";
 
     public string Name => name;
 
@@ -73,7 +87,20 @@ internal abstract class CorpusReader(string name, CorpusFormat format) : IDispos
     public virtual InputException Locate(SentenceException fault) => fault.In(Name);
 
     /// <summary>Reports the sentence just read as skipped, or throws if the reader is to stop at a fault.</summary>
-    public virtual void Reject(Sentence sentence, SentenceException fault) => throw Locate(fault);
+    public virtual void Reject(Sentence sentence, SentenceException fault)
+    {
+        Finding finding = OnError == OnError.Stop ? throw Locate(fault) : FindingOf(sentence, fault);
+        Report?.Invoke(finding);
+    }
+
+    /// <summary>A processor's fault, with the sentence as it now stands. Any thread may call it.</summary>
+    public Finding FindingOf(Sentence sentence, SentenceException fault)
+    {
+        var text = new ArrayBufferWriter<byte>();
+        text.Write(sentence.Comments);
+        sentence.Format.WriteRows(sentence, text);
+        return new Finding(Locate(fault).Line, IsError: true, fault.Message) { Text = text.WrittenSpan.ToArray() };
+    }
 
     public virtual void Summarise(Tally tally)
     {
@@ -90,5 +117,8 @@ internal interface ISentenceBatch
     bool IsFull { get; }
 
     /// <summary>Empties the batch. Each sentence is valid until the next is taken.</summary>
-    IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally);
+    /// <param name="tokeniser">Gives this thread's tokeniser, if the batch needs one.</param>
+    /// <param name="tally">Receives the reader's counts.</param>
+    /// <param name="report">Receives the records that are left out.</param>
+    IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally, Action<Finding> report);
 }

@@ -84,7 +84,8 @@ internal sealed class FirstSentence
         bool hasHeads = rows.All(row => row.Length == first.Length && row.Length > 2 && IsNumber(row[2]));
         bool hasIds = rows.Index().All(row => row.Item[0] == (row.Index + 1).ToString(CultureInfo.InvariantCulture));
         return isTabbed
-            ? hasHeads || (!hasIds && rows.All(row => row.Length <= 5) && (first.Length > 2 || rows[^1].Length > 1))
+            ? hasHeads || (!hasIds && (first.Length > 2 || rows[^1].Length > 1)
+                && rows.All(row => row.Length <= 5 && !(row is [_, var tag, ..] && tag.Count(' '.Equals) > 1)))
             : hasHeads && rows.Length > 1 && rows.Any(row => row[2] == "0")
                 && rows.All(row => int.Parse(row[2], CultureInfo.InvariantCulture) <= rows.Length);
     }

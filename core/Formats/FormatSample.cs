@@ -5,7 +5,9 @@ namespace Espalier.Formats;
 /// <param name="First">The first sentence in them.</param>
 /// <param name="Extension">The file name's ending, in capitals, without that of an archive.</param>
 /// <param name="Named">The format that the extension suggests.</param>
-internal sealed record FormatSample(byte[] Head, FirstSentence First, string Extension, CorpusFormat? Named);
+/// <param name="TextField">The name of a table's column of text.</param>
+internal sealed record FormatSample(
+    byte[] Head, FirstSentence First, string Extension, CorpusFormat? Named, string TextField);
 
 /// <summary>Why an input may be of a format, from the weakest reason to the strongest.</summary>
 internal enum Evidence
@@ -22,5 +24,17 @@ internal enum Evidence
     ColumnCount,
     CellValues,
     Header,
+
+    /// <summary>Nothing shows a treebank, and any bytes pass for text.</summary>
+    Prose,
+
+    /// <summary>Nothing shows a treebank, and the name is that of a table.</summary>
+    TableExtension,
+
+    /// <summary>The lines have a shape that no treebank has.</summary>
     NoColumns,
+
+    /// <summary>There is a header or a bracket that opens records.</summary>
+    Records,
+    MagicBytes,
 }

@@ -27,7 +27,7 @@ internal static class Recoder
 
         if (text.Contains((byte)0))
         {
-            throw Fault(sentence, cell => cell.Contains((byte)0), "a zero byte: this is binary data, not a corpus");
+            throw Fault(sentence, cell => cell.Contains((byte)0), Finding.ZeroByte);
         }
 
         bool isUtf8 = Utf8.IsValid(text);

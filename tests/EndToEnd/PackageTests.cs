@@ -15,7 +15,7 @@ public sealed class PackageTests : IDisposable
             "dotnet", "pack", Path.Join(TestData.Repository, "Distributed.sln"), "--no-build", "-c", configuration,
             "--output", "feed");
         Assert.Equal(
-            ["Espalier.0.1.0.nupkg", "Espalier.Core.0.1.0.nupkg"],
+            ["Espalier.0.1.0.nupkg", "Espalier.Codecs.0.1.0.nupkg", "Espalier.Core.0.1.0.nupkg"],
             Directory.GetFiles(_folder["feed"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
 
         // The library's own dependencies were restored for this build, so no registry is asked.
@@ -52,6 +52,7 @@ public sealed class PackageTests : IDisposable
         Assert.Equal(["The", "dog", "barked", "."], words.Select(line => line.Split(' ')[0]));
         Assert.Single(words, line => line.TrimEnd().EndsWith(" 0 root", StringComparison.Ordinal));
         Assert.Empty(Directory.GetFiles(_folder["app"], "*Orleans*", SearchOption.AllDirectories));
+        Assert.Empty(Directory.GetFiles(_folder["app"], "*Parquet*", SearchOption.AllDirectories));
     }
 
     public void Dispose() => _folder.Dispose();

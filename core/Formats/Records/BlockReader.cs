@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text.Unicode;
 using Espalier.Formats.Streams;
 using Espalier.Unicode;
 
@@ -11,7 +12,7 @@ namespace Espalier.Formats.Records;
 /// starts at a cell finds the same breaks, of that cell and later ones, as a reader of the whole. A range moves both
 /// ends up to the grid and on to the first such break, so any cut of a file loses and repeats nothing.
 /// </remarks>
-internal sealed class BlockReader : IDisposable
+internal sealed class BlockReader : IBlockSource
 {
     public const int CellBytes = 32 << 10;
 
@@ -29,6 +30,7 @@ internal sealed class BlockReader : IDisposable
     private long _lastOwner = -1;
     private bool _continues;
     private bool _seekBreak;
+    private bool _isBeforeDocument;
     private bool _finished;
 
     /// <summary>Takes over the stream, which stands at <paramref name="start"/> and goes on past the end.</summary>
@@ -44,9 +46,9 @@ internal sealed class BlockReader : IDisposable
         (_stream, _name, Position, _character) = (stream, name, start, character);
         _lineFeeds = format.IsLineBased ? 1 : 2;
         _forces = format is RawTextFormat;
-        _longest = format is JsonLinesFormat ? Limits.SentenceBytes : Limits.LineBytes;
+        _longest = format is RecordFormat ? Limits.SentenceBytes : Limits.LineBytes;
         (_scanned, _end) = (UpToGrid(start), UpToGrid(end));
-        (_seekBreak, _finished) = (start > 0, _scanned >= _end);
+        (_seekBreak, _isBeforeDocument, _finished) = (start > 0, start == 0, _scanned >= _end);
     }
 
     /// <summary>The offset after the last block read.</summary>
@@ -76,7 +78,10 @@ internal sealed class BlockReader : IDisposable
             (Lines, _seekBreak) = (0, false);
         }
 
-        block = _finished ? default : Next();
+        // A block that will be rejected leaves the opening to the next, while that is sure to be in the same range.
+        bool opensDocument = _isBeforeDocument && _lastOwner < CellBytes;
+        block = _finished ? default : Next() with { OpensDocument = opensDocument };
+        _isBeforeDocument = opensDocument && (!Utf8.IsValid(block.Bytes.Span) || block.Bytes.Span.Contains((byte)0));
         return !block.Bytes.IsEmpty;
     }
 

@@ -8,106 +8,64 @@ using Espalier.Unicode;
 namespace Espalier.Formats.Records;
 
 /// <summary>Turns blocks into untagged sentences with their comments. Each thread has its own.</summary>
+/// <param name="format">The blocks' format.</param>
+/// <param name="source">The input that they come from.</param>
+/// <param name="counted">The sentences of earlier inputs, for <see cref="InputOptions.CountSentences"/>.</param>
 internal sealed class BlockSplitter(CorpusFormat format, ReadRequest source, long counted = 0)
 {
     private readonly SplitTokens _tokens = new();
-    private readonly JsonRecord _record = new();
+    private readonly RecordParser? _record = (format as RecordFormat)?.CreateParser(source);
     private readonly ArrayBufferWriter<byte> _comments = new();
+    private readonly string _idPrefix = source.IdPrefix ?? source.Number.ToString(CultureInfo.InvariantCulture);
     private long _emptyRecords;
-
-    /// <summary>The sentences so far, for <see cref="InputOptions.CountSentences"/>.</summary>
+    private long _zeroCharacters;
     private long _counted = counted;
 
     /// <summary>What the next sentence is written into.</summary>
     public Sentence Sentence { get; set; } = new();
 
+    public OnError OnError { get; set; }
+
+    /// <summary>Receives the blocks that are left out, unless <see cref="OnError"/> says to stop.</summary>
+    public Action<Finding>? Report { get; set; }
+
+    /// <summary>The block's sentences, each valid until the next is taken. A block with a fault gives none.</summary>
     /// <exception cref="EspalierException">The block has a fault, or needs a tokeniser that is not there.</exception>
     public IEnumerable<Sentence> Split(TextBlock block, Func<ITokeniser?>? tokeniserOfModel)
     {
-        InputOptions options = source.Options;
-        ITokeniser tokeniser = null!;
-        Check(block);
-        long line = block.FirstLine;
-        int number = 0;
-        bool Read()
+        int blank = Utf8Text.SkipSpace(block.Bytes.Span);
+        if (blank == block.Bytes.Length)
         {
-            WriteId(options.CountSentences, source.Number, block.Offset, number + 1);
-            bool found = tokeniser.Read(Sentence, _comments.WrittenSpan);
-            _comments.ResetWrittenCount();
-            return found;
+            return [];
         }
 
-        Sentence Numbered()
+        if (FindFault(block, blank) is var (line, cause))
         {
-            (Sentence.Line, number, _counted) = (line, number + 1, _counted + 1);
-            return Sentence;
+            return Reject(block, line, cause);
         }
 
-        ReadOnlyMemory<byte> text = block.Bytes;
-        int blank = Utf8Text.SkipSpace(text.Span);
-        if (blank == text.Length)
-        {
-            yield break;
-        }
-
-        bool isRecord = format is JsonLinesFormat;
-        if (isRecord && _record.Read(text.Span[blank..], options) is { } fault)
-        {
-            throw new InputException(source.Name, line, fault);
-        }
-
-        _comments.ResetWrittenCount();
-        bool opensDocument = isRecord || block.Offset == 0;
-        if (opensDocument)
-        {
-            WriteDocument(isRecord ? _record.Id : source.DocumentId);
-        }
-
-        bool opensParagraph = opensDocument || (format == RawTextFormat.Paragraphs
-            ? !block.Continues
-            : format != WordsFormat.Vertical && line > block.Line);
-        _comments.Write(opensParagraph ? "# newpar\n"u8 : default);
+        StartComments(block);
         if (format is WordsFormat)
         {
-            WriteId(options.CountSentences, source.Number, block.Offset, 1);
-            _tokens.Read(block, source, !format.IsLineBased, _comments.WrittenSpan, Sentence);
-            yield return Numbered();
-            yield break;
+            return ReadWords(block);
         }
 
-        tokeniser = tokeniserOfModel?.Invoke() ?? throw new EspalierException(
-            $"{source.Name}: this is raw text, and the model has no tokeniser; "
-            + "make one that has with 'espalier train --pipeline'");
-        bool hasMark = !isRecord && block.Offset == 0 && text.Span.StartsWith("\uFEFF"u8);
-        long character = isRecord ? 0 : hasMark ? 1 : block.Character;
-        text = isRecord ? _record.Text : hasMark ? text[3..] : text;
-        for (text = Utf8Text.SkipSpace(text.Span) < text.Length ? text : default; !text.IsEmpty;)
-        {
-            ReadOnlyMemory<byte> paragraph = isRecord ? text[..ParagraphLength(text.Span)] : text;
-            text = text[paragraph.Length..];
-            tokeniser.Begin(format == RawTextFormat.Lines, options.TokenRanges ? character : null);
-            tokeniser.Append(paragraph.Span);
-
-            // UD allows no SpaceAfter=No before another document, and one space is written as no attribute.
-            bool mayMeetDocument = isRecord || (block.IsLast && source.DocumentId is not null);
-            tokeniser.Append(mayMeetDocument && !Utf8Text.EndsInSpace(paragraph.Span) ? " "u8 : default);
-            tokeniser.End();
-            while (Read())
-            {
-                yield return Numbered();
-            }
-
-            character += Utf8Text.CountCharacters(paragraph.Span);
-            _comments.Write("# newpar\n"u8);
-        }
-
-        _emptyRecords += isRecord && number == 0 ? 1 : 0;
+        return tokeniserOfModel?.Invoke() is { } tokeniser ? Tokenise(block, blank, tokeniser)
+            : OnError == OnError.List ? []
+            : throw new EspalierException($"{source.Name}: this is raw text, and the model has no tokeniser; "
+                + "make one that has with 'espalier train --pipeline'");
     }
 
     public void Summarise(Tally tally)
     {
+        _record?.Summarise(tally);
         tally.Add(CorpusReader.EmptyRecords, _emptyRecords);
-        _emptyRecords = 0;
+        if (_zeroCharacters > 0)
+        {
+            tally.Add(CorpusReader.ZeroCharacters, _zeroCharacters);
+        }
+
+        (_emptyRecords, _zeroCharacters) = (0, 0);
     }
 
     /// <summary>A record's end is known, so its last paragraph can keep all the white space that follows.</summary>
@@ -115,46 +73,168 @@ internal sealed class BlockSplitter(CorpusFormat format, ReadRequest source, lon
         Breaks.Natural(text, 0, lineFeeds: 2).Break is >= 0 and int end
         && end + Utf8Text.SkipSpace(text[end..]) < text.Length ? end : text.Length;
 
-    private void Check(TextBlock block)
+    /// <summary>Checks the block and, if it is a record, reads its fields.</summary>
+    private (long Line, string Cause)? FindFault(TextBlock block, int blank)
     {
         ReadOnlySpan<byte> bytes = block.Bytes.Span;
         if (!Utf8.IsValid(bytes))
         {
             int index = Utf8Text.ValidLength(bytes);
-            throw Fault(index, $"the byte 0x{bytes[index]:X2} is not valid UTF-8; name its code page with --encoding");
+            string remedy = format is ParquetFormat ? "" : "; name its code page with --encoding";
+            return (block.LineAt(index), $"the byte 0x{bytes[index]:X2} is not valid UTF-8{remedy}");
         }
 
         if (bytes.IndexOf((byte)0) is >= 0 and int zero)
         {
-            throw Fault(zero, "this is a binary file, not a corpus");
+            return (block.LineAt(zero), Finding.ZeroByte);
         }
 
+        // This is a fault of the whole input, which skipping would only hide.
         bool isGuess = source.Options.Format is null && format == RawTextFormat.Paragraphs;
         if (isGuess && FileKinds.FindTreebankRow(bytes) is >= 0 and int row)
         {
-            throw Fault(row, "this looks like a treebank's row, but the input began as raw text; give --format");
+            throw new InputException(
+                source.Name,
+                block.LineAt(row),
+                "this looks like a treebank's row, but the input began as raw text; give --format");
         }
 
-        InputException Fault(int index, string cause) => new(source.Name, block.LineAt(index), cause);
+        // A tab before a row's first content ends an empty cell.
+        string? cause = format is NumberedLinesFormat && NumberedLinesFormat.NumberLength(bytes[blank..]) == 0
+            ? "the line does not begin with a number and a tab"
+            : _record?.Read(format is DelimitedFormat ? bytes : bytes[blank..], block.Header);
+        return cause is null ? null : (block.FirstLine, cause);
     }
 
-    private void WriteDocument(string? id)
+    private Sentence[] Reject(TextBlock block, long line, string cause)
     {
-        _comments.Write("# newdoc"u8);
-        if (!string.IsNullOrEmpty(id))
+        if (OnError == OnError.Stop)
         {
-            Encoding.UTF8.GetBytes(" id = " + JsonRecord.Escape(id), _comments);
+            throw new InputException(source.Name, line, source.NamesSkipOption ? cause + Finding.SkipHint : cause);
         }
 
-        _comments.Write("\n"u8);
+        Report?.Invoke(new Finding(line, IsError: true, cause) { Text = [.. block.Bytes.Span.Trim("\r\n"u8), 0x0A] });
+        return [];
     }
 
-    private void WriteId(bool counts, int input, long offset, int number)
+    private Sentence[] ReadWords(TextBlock block)
     {
-        Span<byte> line = _comments.GetSpan(64);
-        _ = counts
-            ? Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"# sent_id = {_counted + 1}\n", out int length)
-            : Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"# sent_id = {input}-{offset}-{number}\n", out length);
+        try
+        {
+            WriteSentenceId(block.Offset, 1, lineNumber: default);
+            _tokens.Read(block, source, !format.IsLineBased, _comments.WrittenSpan, Sentence);
+        }
+        catch (InputException fault)
+        {
+            return Reject(block, fault.Line, fault.Cause);
+        }
+
+        (Sentence.Line, _counted) = (block.FirstLine, _counted + 1);
+        return [Sentence];
+    }
+
+    private IEnumerable<Sentence> Tokenise(TextBlock block, int blank, ITokeniser tokeniser)
+    {
+        (ReadOnlyMemory<byte> text, long character, ReadOnlyMemory<byte> lineNumber) = TextOf(block, blank);
+        long line = block.FirstLine;
+        int number = 0;
+        for (text = Utf8Text.SkipSpace(text.Span) < text.Length ? text : default; !text.IsEmpty;)
+        {
+            ReadOnlyMemory<byte> paragraph = _record is null ? text : text[..ParagraphLength(text.Span)];
+            text = text[paragraph.Length..];
+            tokeniser.Begin(_record is null && format.IsLineBased, source.Options.TokenRanges ? character : null);
+            tokeniser.Append(paragraph.Span);
+
+            // UD allows no SpaceAfter=No before another document, and one space is written as no attribute.
+            bool mayMeetDocument = _record is not null || !lineNumber.IsEmpty
+                || (block.IsLast && source.DocumentId is not null);
+            tokeniser.Append(mayMeetDocument && !Utf8Text.EndsInSpace(paragraph.Span) ? " "u8 : default);
+            tokeniser.End();
+            while (true)
+            {
+                WriteSentenceId(block.Offset, number + 1, lineNumber.Span);
+                bool isRead = tokeniser.Read(Sentence, _comments.WrittenSpan);
+                _comments.ResetWrittenCount();
+                if (!isRead)
+                {
+                    break;
+                }
+
+                (Sentence.Line, number, _counted) = (line, number + 1, _counted + 1);
+                yield return Sentence;
+            }
+
+            character += Utf8Text.CountCharacters(paragraph.Span);
+            _comments.Write("# newpar\n"u8);
+        }
+
+        _emptyRecords += number == 0 && (_record is not null || !lineNumber.IsEmpty) ? 1 : 0;
+    }
+
+    /// <summary>The block's raw text, the characters before it in its document, and a numbered line's number.</summary>
+    private (ReadOnlyMemory<byte> Text, long Character, ReadOnlyMemory<byte> Number) TextOf(TextBlock block, int blank)
+    {
+        if (_record is not null)
+        {
+            // JSON can spell a zero character. A space in its place keeps the token ranges true.
+            _zeroCharacters += _record.Text.Span.Count((byte)0);
+            _record.Text.Span.Replace((byte)0, (byte)' ');
+            return (_record.Text, 0, default);
+        }
+
+        if (format is NumberedLinesFormat)
+        {
+            ReadOnlyMemory<byte> line = block.Bytes[blank..];
+            int digits = NumberedLinesFormat.NumberLength(line.Span);
+            return (line[(digits + 1)..].Trim(" \t\r\n"u8), 0, line[..digits]);
+        }
+
+        bool hasMark = block.Offset == 0 && block.Bytes.Span.StartsWith("\uFEFF"u8);
+        return hasMark ? (block.Bytes[3..], 1, default) : (block.Bytes, block.Character, default);
+    }
+
+    private void StartComments(TextBlock block)
+    {
+        _comments.ResetWrittenCount();
+        bool opensDocument = _record is not null || block.OpensDocument;
+        if (opensDocument)
+        {
+            string? id = _record is null ? source.DocumentId : _record.Id;
+            string named = string.IsNullOrEmpty(id) ? "" : " id = " + CommentValue.Escape(id);
+            Encoding.UTF8.GetBytes($"# newdoc{named}\n", _comments);
+        }
+
+        for (int field = 0; _record is not null && field < _record.Kept.Length; field++)
+        {
+            if (_record.Kept[field] is { Length: > 0 } value)
+            {
+                string name = source.Options.KeepFields[field];
+                Encoding.UTF8.GetBytes($"# {name} = {CommentValue.Escape(value)}\n", _comments);
+            }
+        }
+
+        bool opensParagraph = opensDocument || (format == RawTextFormat.Paragraphs
+            ? !block.Continues
+            : format != WordsFormat.Vertical && format is not NumberedLinesFormat && block.FirstLine > block.Line);
+        _comments.Write(opensParagraph ? "# newpar\n"u8 : default);
+    }
+
+    private void WriteSentenceId(long offset, int number, ReadOnlySpan<byte> lineNumber)
+    {
+        _comments.Write("# sent_id = "u8);
+        if (!lineNumber.IsEmpty)
+        {
+            // Each file numbers its lines from 1, so among several the prefix keeps the ids apart.
+            Encoding.UTF8.GetBytes(source.DocumentId is null ? "" : _idPrefix + "-", _comments);
+            _comments.Write(lineNumber);
+            Encoding.UTF8.GetBytes(number == 1 ? "\n" : FormattableString.Invariant($"-{number}\n"), _comments);
+            return;
+        }
+
+        Span<byte> line = _comments.GetSpan(64 + (3 * _idPrefix.Length));
+        _ = source.Options.CountSentences
+            ? Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"{_counted + 1}\n", out int length)
+            : Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"{_idPrefix}-{offset}-{number}\n", out length);
         _comments.Advance(length);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Espalier.Unicode;
 
 namespace Espalier.Formats.Records;
@@ -19,11 +20,11 @@ internal sealed class RawTextFormat(string name, string storedName, params strin
     /// <summary>Any bytes pass for text, so what may be a broken treebank is left to that format's reader.</summary>
     public override Evidence Detect(FormatSample sample) =>
         this == Paragraphs && !IsNamedTreebank(sample) && !sample.First.IsTreebank
-            && IsProse(sample.Head.AsSpan(Utf8Text.SkipSpace(sample.Head)), sample.Named == this)
-            ? Evidence.NoColumns
+            && IsProse(sample.Head.AsSpan(Utf8Text.SkipSpace(sample.Head)))
+            ? Evidence.Prose
             : Evidence.None;
 
-    private static bool IsProse(ReadOnlySpan<byte> content, bool isNamedText)
+    private static bool IsProse(ReadOnlySpan<byte> content)
     {
         bool sawProse = false;
         foreach (Range range in content.Split((byte)'\n'))
@@ -39,14 +40,19 @@ internal sealed class RawTextFormat(string name, string storedName, params strin
                 return false;
             }
 
-            sawProse |= line[0] != '#' || isNamedText;
+            sawProse = true;
         }
 
         return sawProse;
     }
 
+    /// <summary>Tabs also indent text, and set off a heading's number or a speaker's name.</summary>
+    private static bool MayBeRow(string[] cells) => cells.Length > 1
+        && (cells.Contains("_") || (char.IsAsciiDigit(cells[0][0])
+            && (cells.Length > 5 || !cells.Any(cell => IsMoreThanAWord(Encoding.UTF8.GetBytes(cell))))));
+
     /// <summary>A row may have had its tabs turned into spaces or commas.</summary>
-    private static bool MayBeTreebank(string line) => line.Contains('\t', StringComparison.Ordinal)
+    private static bool MayBeTreebank(string line) => MayBeRow(line.Split('\t'))
         || (line[0] == '#' && TreebankComments.Any(key => line.AsSpan(1).TrimStart().StartsWith(key)))
         || (char.IsAsciiDigit(line[0])
             && line.Split([' ', ',', ';'], StringSplitOptions.RemoveEmptyEntries) is var cells

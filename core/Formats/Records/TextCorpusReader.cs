@@ -3,30 +3,28 @@ using System.Buffers;
 namespace Espalier.Formats.Records;
 
 /// <summary>Reads a text format: cuts it into blocks, and splits each block into untagged sentences.</summary>
-internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadRequest request)
+internal sealed class TextCorpusReader(IBlockSource blocks, TextFormat format, ReadRequest request)
     : CorpusReader(request.Name, format)
 {
-    private readonly BlockReader _blocks =
-        new(stream, request.Name, format, request.Start, request.End, request.Character);
     private readonly BlockSplitter _splitter = new(format, request);
     private IEnumerator<Sentence>? _inBlock;
 
-    public override long Position => _blocks.Position;
+    public override long Position => blocks.Position;
 
-    public override long Lines => _blocks.Lines;
+    public override long Lines => blocks.Lines;
 
     public override Action? BeforeWaiting
     {
-        get => _blocks.BeforeWaiting;
-        set => _blocks.BeforeWaiting = value;
+        get => blocks.BeforeWaiting;
+        set => blocks.BeforeWaiting = value;
     }
 
     public override bool Read(Sentence sentence)
     {
-        _splitter.Sentence = sentence;
+        (_splitter.Sentence, _splitter.OnError, _splitter.Report) = (sentence, OnError, Report);
         while (_inBlock?.MoveNext() != true)
         {
-            if (!_blocks.Read(out TextBlock block))
+            if (!blocks.Read(out TextBlock block))
             {
                 return false;
             }
@@ -38,11 +36,12 @@ internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadReq
         return true;
     }
 
-    public override ISentenceBatch CreateBatch() => new BlockBatch(new BlockSplitter(Format, request));
+    public override ISentenceBatch CreateBatch() =>
+        new BlockBatch(new BlockSplitter(Format, request) { OnError = OnError });
 
     public override bool ReadInto(Func<ISentenceBatch> batch)
     {
-        bool isRead = _blocks.Read(out TextBlock block);
+        bool isRead = blocks.Read(out TextBlock block);
         if (isRead)
         {
             ((BlockBatch)batch()).Add(block);
@@ -56,7 +55,7 @@ internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadReq
 
     public override void Summarise(Tally tally) => _splitter.Summarise(tally);
 
-    public override void Dispose() => _blocks.Dispose();
+    public override void Dispose() => blocks.Dispose();
 
     /// <summary>Holds unsplit blocks, so that tokenising is spread over the threads too.</summary>
     private sealed class BlockBatch(BlockSplitter splitter) : ISentenceBatch
@@ -75,8 +74,9 @@ internal sealed class TextCorpusReader(Stream stream, TextFormat format, ReadReq
             _blocks.Add(block with { Bytes = _bytes.WrittenMemory[^block.Bytes.Length..] });
         }
 
-        public IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally)
+        public IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally, Action<Finding> report)
         {
+            splitter.Report = report;
             foreach (TextBlock block in _blocks)
             {
                 foreach (Sentence sentence in splitter.Split(block, tokeniser))

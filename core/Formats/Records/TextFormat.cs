@@ -1,6 +1,4 @@
-using Espalier.Formats.Streams;
 using Espalier.Formats.Treebanks;
-using Espalier.Unicode;
 
 namespace Espalier.Formats.Records;
 
@@ -19,11 +17,25 @@ internal abstract class TextFormat(string name, string storedName, params string
 
     public override long RoundShardSize(long bytes) => BlockReader.UpToGrid(bytes);
 
-    public override CorpusReader Open(Stream stream, ReadRequest request) =>
-        new TextCorpusReader(stream, this, request);
+    public sealed override CorpusReader Open(Stream stream, ReadRequest request) =>
+        new TextCorpusReader(OpenBlocks(stream, request), this, request);
+
+    public sealed override IEnumerable<StretchBody> Cut(Stream stream, ReadRequest request, int bytes) =>
+        BlockStretches.Cut(OpenBlocks(stream, request), bytes);
+
+    public sealed override CorpusReader OpenStretch(ArraySegment<byte> body, ReadRequest request) =>
+        new TextCorpusReader(BlockStretches.Open(body), this, request);
+
+    /// <summary>Tells a sentence from a form or a tag, also in a script that is written without spaces.</summary>
+    protected static bool IsMoreThanAWord(ReadOnlySpan<byte> cell) =>
+        cell.Trim((byte)' ').Contains((byte)' ') || (cell.Length >= 15 && cell.ContainsAnyInRange((byte)0xE0, (byte)0xEF));
 
     protected static bool IsNamedTreebank(FormatSample sample) =>
         sample.Extension == "SDP" || sample.Extension.StartsWith("CONLL", StringComparison.Ordinal);
+
+    /// <summary>Takes over the stream. By default a block is a paragraph or a line.</summary>
+    protected virtual IBlockSource OpenBlocks(Stream stream, ReadRequest request) =>
+        new BlockReader(stream, request.Name, this, request.Start, request.End, request.Character);
 }
 
 /// <summary>Text that is split into words already.</summary>
@@ -36,21 +48,4 @@ internal sealed class WordsFormat(string name, string storedName) : TextFormat(n
     public static CorpusFormat Vertical { get; } = new WordsFormat("vertical", "Vertical");
 
     public override bool IsLineBased => this == Horizontal;
-}
-
-/// <summary>A JSON object on each line, one field of which is a document's raw text.</summary>
-internal sealed class JsonLinesFormat() : TextFormat("jsonl", "JsonLines", "JSONL", "NDJSON")
-{
-    public static CorpusFormat Instance { get; } = new JsonLinesFormat();
-
-    public override string Description => "JSON Lines";
-
-    public override bool IsLineBased => true;
-
-    public override bool NeedsCharacterOffsets => false;
-
-    public override Evidence Detect(FormatSample sample) => !IsNamedTreebank(sample)
-        && (sample.Named == this || FileKinds.OpensJsonObject(sample.Head.AsSpan(Utf8Text.SkipSpace(sample.Head))))
-        ? Evidence.NoColumns
-        : Evidence.None;
 }

@@ -1,3 +1,5 @@
+using Espalier.Formats.Archives;
+
 namespace Espalier.Formats.Streams;
 
 /// <summary>Names the files that are given by mistake, from their first bytes.</summary>
@@ -5,7 +7,26 @@ internal static class FileKinds
 {
     /// <summary>The name that a file would have once it is unpacked.</summary>
     public static string Unpacked(string name) =>
-        Path.GetExtension(name).ToUpperInvariant() is ".GZ" or ".ZST" ? name[..name.LastIndexOf('.')] : name;
+        ArchiveKind.OfExtension(Path.GetExtension(name).TrimStart('.')) is null ? name : name[..name.LastIndexOf('.')];
+
+    /// <summary>After its magic bytes, a Parquet file has the first field of a page's header or of the footer.</summary>
+    public static bool IsParquet(ReadOnlySpan<byte> head) => head.StartsWith("PAR1"u8) && head is [_, _, _, _, 0x15, ..];
+
+    /// <summary>
+    /// Whether control characters are too many for text with some damage. A run of zeros, as a crash leaves in a
+    /// file, counts as four at most.
+    /// </summary>
+    public static bool IsFullOfControls(ReadOnlySpan<byte> head)
+    {
+        int controls = 0;
+        for (int index = 0, zeros = 0; index < head.Length; index++)
+        {
+            zeros = head[index] == 0 ? zeros + 1 : 0;
+            controls += head[index] is < (byte)'\t' or (> (byte)'\r' and < (byte)' ') && zeros <= 4 ? 1 : 0;
+        }
+
+        return controls > 1 && 32 * controls > head.Length;
+    }
 
     /// <summary>Whether the text opens with a JSON object that has a field.</summary>
     public static bool OpensJsonObject(ReadOnlySpan<byte> text) =>
@@ -38,6 +59,7 @@ internal static class FileKinds
         [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, 0x59, 0x26, ..] => "a bzip2 archive",
         [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => "a 7z archive",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Office document",
+        _ when IsParquet(head) => "a Parquet file",
         _ when head.StartsWith("%PDF-"u8) => "a PDF document",
         _ when head.StartsWith("ESPALIER"u8) && head is [_, _, _, _, _, _, _, _, _, 0, ..] => "an Espalier model",
         _ when head.StartsWith("\u0012morphodita_parsito"u8) => "a UDPipe model",

@@ -1,12 +1,15 @@
+using System.Buffers;
 using System.Text;
 using Espalier.Formats.Archives;
+using Espalier.Formats.Tables;
 using Espalier.Unicode;
 
 namespace Espalier.Formats.Streams;
 
 /// <summary>
-/// An input as lines of bytes, however it was saved: an archive is unpacked, UTF-16 becomes UTF-8, and lone CR line
-/// ends become LF. A treebank's code page is left to <see cref="Recoder"/>, so that it can still be read by range.
+/// An input as lines of bytes, however it was saved: an archive is unpacked, a word table becomes CoNLL-U, UTF-16
+/// becomes UTF-8, and lone CR line ends become LF. A treebank's code page is left to <see cref="Recoder"/>, so that it
+/// can still be read by range.
 /// </summary>
 internal sealed class InputStream : ForwardStream
 {
@@ -14,7 +17,7 @@ internal sealed class InputStream : ForwardStream
 
     private readonly string _name;
     private readonly string? _encoding;
-    private readonly byte[] _head = new byte[HeadBytes];
+    private byte[] _head = ArrayPool<byte>.Shared.Rent(HeadBytes);
     private int _headLength;
     private int _replayed;
     private bool _carriageReturns;
@@ -43,44 +46,28 @@ internal sealed class InputStream : ForwardStream
     /// <summary>Whether the input says that it is Unicode, which overrules a code page that the user names.</summary>
     public bool IsUnicode { get; }
 
+    /// <summary>If the input is a Parquet file of records, that file. It is not read as a stream.</summary>
+    public IParquetFile? Parquet { get; private set; }
+
+    /// <summary>Whether the input is a word table, which reads as CoNLL-U whatever format the user names.</summary>
+    public bool IsWordTable => Source is WordTableStream;
+
+    /// <summary>The memory that unpacking holds, if the input is a Zstandard archive. Otherwise it is 0.</summary>
+    public long WindowBytes { get; private set; }
+
     /// <summary>Takes over the source.</summary>
     /// <exception cref="EspalierException">The source is not text.</exception>
     public static InputStream Open(Stream source, string name, CorpusFormat? format = null)
     {
-        var input = new InputStream(source, name, format, isPlain: true);
-        if (ArchiveStream.Open(input, input.Head, name) is { } archive)
+        try
         {
-            input = new InputStream(archive, name, format, isPlain: false);
+            return Unwrap(source, name, format);
         }
-
-        if (FileKinds.Binary(input.Head) is { } kind)
+        catch
         {
-            input.Dispose();
-            string remedy = kind.Contains("archive", StringComparison.Ordinal) ? "; unpack it first" : "";
-            throw new InputException(name, 1, $"this is {kind}, not a corpus{remedy}");
+            source.Dispose();
+            throw;
         }
-
-        if (Utf16Stream.OrderOf(input.Head) is { } isBigEndian)
-        {
-            var strict = new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true);
-            Stream text = Encoding.CreateTranscodingStream(new Utf16Stream(input, isBigEndian), strict, Encoding.UTF8);
-            input = new InputStream(text, name, format, isPlain: false, "UTF-16");
-        }
-
-        if (input.Head.IndexOf((byte)0) is >= 0 and int zero)
-        {
-            input.Dispose();
-            int line = input.Head[..zero].Count((byte)'\n') + 1;
-            throw new InputException(name, line, "this is a binary file, not a corpus");
-        }
-
-        if (input.Head.Contains((byte)'\r') && !input.Head.Contains((byte)'\n'))
-        {
-            (input._carriageReturns, input.IsPlain) = (true, false);
-            input._headLength = input.ToLineFeeds(input._head.AsSpan(0, input._headLength));
-        }
-
-        return input;
     }
 
     /// <summary>Raw text as UTF-8. Its output is a new file, so nothing of its code page needs to be kept.</summary>
@@ -90,7 +77,7 @@ internal sealed class InputStream : ForwardStream
     /// <param name="mayWait">Whether to look further than the first sentence, which on a pipe may block.</param>
     public InputStream AsUtf8(CorpusFormat format, CodePage? named, Action<string>? guessed, bool mayWait)
     {
-        if (!format.IsText)
+        if (!format.IsText || Parquet is not null)
         {
             return this;
         }
@@ -133,15 +120,98 @@ internal sealed class InputStream : ForwardStream
         return count;
     }
 
+    protected override void Dispose(bool disposing)
+    {
+        byte[] head = Interlocked.Exchange(ref _head, []);
+        (_headLength, _replayed) = (0, 0);
+        if (head.Length > 0)
+        {
+            ArrayPool<byte>.Shared.Return(head);
+            Parquet?.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+
+    private static InputStream Unwrap(Stream source, string name, CorpusFormat? format)
+    {
+        var input = new InputStream(source, name, format, isPlain: true);
+        long window = ArchiveKind.WindowBytes(input.Head);
+        if (ArchiveStream.Open(input, input.Head, name) is { } archive)
+        {
+            input = new InputStream(archive, name, format, isPlain: false);
+        }
+
+        input = FileKinds.IsParquet(input.Head) ? input.AsParquet() : input.AsText(format);
+        input.WindowBytes = window;
+        return input;
+    }
+
+    /// <summary>Parquet is read from its end, so a pipe or an archive is first copied to a temporary file.</summary>
+    private InputStream AsParquet()
+    {
+        Stream file = Source;
+        if (!file.CanSeek)
+        {
+            file = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+            try
+            {
+                CopyTo(file);
+            }
+            catch
+            {
+                file.Dispose();
+                throw;
+            }
+        }
+
+        (Parquet, IsPlain) = (CodecLibrary.For($"{_name}: Parquet").OpenParquet(file, _name), false);
+        return WordTable.Matches(Parquet.Columns)
+            ? new InputStream(new WordTableStream(Parquet, this, _name), _name, null, isPlain: false, "UTF-8")
+            : this;
+    }
+
+    private InputStream AsText(CorpusFormat? format)
+    {
+        if (FileKinds.Binary(Head) is { } kind)
+        {
+            string remedy = kind.Contains("archive", StringComparison.Ordinal) ? "; unpack it first" : "";
+            throw new InputException(_name, 1, $"this is {kind}, not a corpus{remedy}");
+        }
+
+        InputStream input = this;
+        if (Utf16Stream.OrderOf(Head) is { } isBigEndian)
+        {
+            var strict = new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true);
+            Stream text = Encoding.CreateTranscodingStream(new Utf16Stream(this, isBigEndian), strict, Encoding.UTF8);
+            input = new InputStream(text, _name, format, isPlain: false, "UTF-16");
+        }
+
+        // A stray zero byte is left to the reader, for which it is the fault of one sentence or record.
+        if (input.Head.IndexOf((byte)0) is >= 0 and int zero && (zero == 0 || FileKinds.IsFullOfControls(input.Head)))
+        {
+            int line = input.Head[..zero].Count((byte)'\n') + 1;
+            throw new InputException(_name, line, "this is a binary file, not a corpus: it holds a zero byte");
+        }
+
+        if (input.Head.Contains((byte)'\r') && !input.Head.Contains((byte)'\n'))
+        {
+            (input._carriageReturns, input.IsPlain) = (true, false);
+            input._headLength = input.ToLineFeeds(input._head.AsSpan(0, input._headLength));
+        }
+
+        return input;
+    }
+
     private static bool HasSentence(ReadOnlySpan<byte> head, CorpusFormat? format)
     {
         bool isLine = format?.IsLineBased ?? FileKinds.OpensJsonObject(head[Utf8Text.SkipSpace(head)..]);
-        return Breaks.Natural(head, 0, isLine ? 1 : 2).Break >= 0;
+        return FileKinds.IsParquet(head) || Breaks.Natural(head, 0, isLine ? 1 : 2).Break >= 0;
     }
 
     private bool ExtendHead()
     {
-        int read = _headLength < HeadBytes ? ReadSource(_head.AsSpan(_headLength)) : 0;
+        int read = _headLength < HeadBytes ? ReadSource(_head.AsSpan(_headLength..HeadBytes)) : 0;
         _headLength += read;
         return read > 0;
     }

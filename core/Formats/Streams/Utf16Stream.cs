@@ -15,7 +15,7 @@ internal sealed class Utf16Stream(Stream source, bool isBigEndian) : ForwardStre
     {
         [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => false,
         [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => true,
-        _ => head.Contains((byte)0) ? OrderOfSpaces(MemoryMarshal.Cast<byte, ushort>(head)) : null,
+        _ => head.Contains((byte)0) && !IsBytewiseText(head) ? OrderOfSpaces(MemoryMarshal.Cast<byte, ushort>(head)) : null,
     };
 
     /// <summary>Takes a buffer of two bytes or more.</summary>
@@ -31,6 +31,10 @@ internal sealed class Utf16Stream(Stream source, bool isBigEndian) : ForwardStre
 
         return count;
     }
+
+    /// <summary>A stray zero byte beside a space or a line feed does not make a file UTF-16.</summary>
+    private static bool IsBytewiseText(ReadOnlySpan<byte> head) => !FileKinds.IsFullOfControls(head)
+        && (!CodePage.IsMostlyNotUtf8(head) || 8 * head.Count((byte)0) < head.Count((byte)'\n'));
 
     /// <summary>Text in any script has spaces or line ends, far more often than binary data has by chance.</summary>
     private static bool? OrderOfSpaces(ReadOnlySpan<ushort> units)

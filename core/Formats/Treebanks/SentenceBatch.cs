@@ -27,7 +27,7 @@ internal sealed class SentenceBatch : ISentenceBatch
         return spare;
     }
 
-    public IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally)
+    public IEnumerable<Sentence> Take(Func<ITokeniser?> tokeniser, Tally tally, Action<Finding> report)
     {
         (int count, _count, _words) = (_count, 0, 0);
         return _sentences.Take(count);

@@ -19,6 +19,19 @@ internal sealed partial class SentenceReader
     public override void Reject(Sentence sentence, SentenceException fault) =>
         Reject(_source ?? LinesOf(sentence), OnError == OnError.Stop ? throw Locate(fault) : Locate(fault));
 
+    /// <summary>A zero byte may lie in a comment or an arc's label, which are no cells of a row.</summary>
+    private static Finding? FindZeroByte(List<RawLine> lines) =>
+        lines.Find(line => line.Original.Contains((byte)0)) is { } zero
+            ? new Finding(zero.Number, IsError: true, Finding.ZeroByte)
+            : null;
+
+    private void RejectBytes(Sentence sentence, SentenceException fault)
+    {
+        List<RawLine> lines = _source ?? LinesOf(sentence);
+        InputException located = FindZeroByte(lines) is { } zero ? new(Name, zero.Line, zero.Cause) : Locate(fault);
+        Reject(lines, OnError == OnError.Stop ? throw located : located);
+    }
+
     private void Reject(List<RawLine> lines, InputException fault) => Report?.Invoke(
         new Finding(fault.Line, IsError: true, fault.Cause)
         {
@@ -100,6 +113,8 @@ internal sealed partial class SentenceReader
             _rows.Findings = null;
         }
 
+        // Any other fault of such a sentence is likely a consequence, and its message would not show the byte.
+        findings = FindZeroByte(lines) is { } zero ? [zero] : findings;
         Finding? error = findings.Find(finding => finding.IsError);
         if (OnError == OnError.List)
         {

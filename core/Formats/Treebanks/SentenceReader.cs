@@ -20,6 +20,7 @@ internal sealed partial class SentenceReader : CorpusReader
     private bool _seekBoundary;
     private bool _finished;
     private bool _atTop;
+    private bool _hasTrueLines;
     private long _firstLine;
 
     private SentenceReader(
@@ -41,7 +42,7 @@ internal sealed partial class SentenceReader : CorpusReader
     /// <summary>The offset after the last sentence read: a place from which <see cref="OpenAt"/> can go on.</summary>
     public override long Position => _lines.Position;
 
-    public override long Lines => _lines.Count;
+    public override long Lines => _hasTrueLines ? 0 : _lines.Count;
 
     public override Action? BeforeWaiting
     {
@@ -69,6 +70,16 @@ internal sealed partial class SentenceReader : CorpusReader
         Stream stream, string name, CorpusFormat format, Annotation annotation, long position,
         string? columns = null) =>
         new(stream, name, format, annotation, position, long.MaxValue, columns);
+
+    /// <summary>Reads a stream that begins between two sentences, after so many lines of its input.</summary>
+    public static SentenceReader OpenAfterLines(Stream stream, CorpusFormat format, ReadRequest request, long lines)
+    {
+        // Only at position 0 may a line be a title.
+        SentenceReader reader = OpenAt(
+            stream, request.Name, format, request.Annotation, position: Math.Sign(lines), request.Columns);
+        (reader._lines.Count, reader._hasTrueLines) = (lines, true);
+        return reader;
+    }
 
     public override bool Read(Sentence sentence)
     {
@@ -131,7 +142,7 @@ internal sealed partial class SentenceReader : CorpusReader
         }
         catch (SentenceException fault)
         {
-            Reject(sentence, fault);
+            RejectBytes(sentence, fault);
             return false;
         }
 

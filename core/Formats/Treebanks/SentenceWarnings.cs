@@ -9,6 +9,12 @@ internal static class SentenceWarnings
 {
     public static void Find(Sentence sentence, Action<long, string> warn)
     {
+        for (ReadOnlySpan<byte> rest = sentence.Comments; rest.IndexOf("\uFEFF"u8) is >= 0 and int mark;)
+        {
+            warn(sentence.Line - rest[mark..].Count((byte)'\n'), "the comment holds a byte-order mark");
+            rest = rest[(mark + rest[mark..].IndexOf((byte)'\n') + 1)..];
+        }
+
         int roots = 0;
         for (int row = 0; row < sentence.RowCount; row++)
         {
@@ -36,6 +42,7 @@ internal static class SentenceWarnings
         : cell is [(byte)' ', ..] or [.., (byte)' '] ? "begins or ends with a space"
         : column is not (Column.Form or Column.Lemma or Column.Misc) && cell.Contains((byte)' ') ? "holds a space"
         : Ascii.IsValid(cell) ? null
+        : cell.IndexOf("\uFEFF"u8) >= 0 ? "holds a byte-order mark"
         : !Utf8.IsValid(cell) ? "is not UTF-8"
         : Encoding.UTF8.GetString(cell) is var text && Nfc.Normalise(text) != text ? "is not in Unicode's form NFC"
         : null;

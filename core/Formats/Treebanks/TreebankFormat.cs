@@ -11,6 +11,12 @@ internal abstract class TreebankFormat(string name, string storedName, params st
     public sealed override CorpusReader Open(Stream stream, ReadRequest request) => SentenceReader.OpenRange(
         stream, request.Name, this, request.Annotation, request.Start, request.End, request.Columns);
 
+    public sealed override IEnumerable<StretchBody> Cut(Stream stream, ReadRequest request, int bytes) =>
+        TreebankStretches.Cut(stream, request.Name, bytes);
+
+    public sealed override CorpusReader OpenStretch(ArraySegment<byte> body, ReadRequest request) =>
+        TreebankStretches.Open(body, this, request);
+
     public override void WriteRows(Sentence sentence, IBufferWriter<byte> output)
     {
         for (int row = 0; row < sentence.RowCount; row++)

@@ -89,8 +89,8 @@ public class EncodingTests
 
     [Fact]
     public void AHugeWindowIsRefused() => Assert.Contains(
-        "a window of more than 128 MiB",
-        Refusal([0x28, 0xB5, 0x2F, 0xFD, 0, 20 << 3, 0, 0, 0]),
+        "a window of more than 2 GiB",
+        Refusal([0x28, 0xB5, 0x2F, 0xFD, 0, 22 << 3, 0, 0, 0]),
         StringComparison.Ordinal);
 
     [Fact]
@@ -105,8 +105,6 @@ public class EncodingTests
 
     [Theory]
     [InlineData("PK\u0003\u0004\0\0", "a zip archive")]
-    [InlineData("\u00FD7zXZ\0", "an xz archive")]
-    [InlineData("BZh91AY&SY", "a bzip2 archive")]
     [InlineData("%PDF-1.7\n", "a PDF document")]
     [InlineData("\u007FELF\u0002\0\0\0", "a binary file")]
     public void ABinaryFileIsNamed(string latin1, string kind) => Assert.StartsWith(

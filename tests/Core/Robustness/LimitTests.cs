@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 using Espalier.Formats.Detection;
+using Espalier.Formats.Records;
 using Espalier.Learning;
 using Espalier.Pipelines;
 using Espalier.Text.Tagging;
@@ -20,6 +21,11 @@ public sealed class LimitTests
     [InlineData("vertical", "", "w\n", Limits.LineBytes)]
     [InlineData("text", "w", " ", Limits.LineBytes)]
     [InlineData("jsonl", "{\"text\": \"", "w", Limits.SentenceBytes)]
+    [InlineData("json", "[{\"text\": \"", "w", Limits.SentenceBytes)]
+    [InlineData("wikiextractor", "<doc id=\"1\">\n", "and never the end of the document\n", Limits.SentenceBytes)]
+    [InlineData("csv", "id,text\n1,\"", "w", DelimitedRow.MostBytes)]
+    [InlineData("csv", "", "no,header\n", 0)]
+    [InlineData("numbered", "1\t", "w ", Limits.LineBytes)]
     public void AnEndlessInputIsRefused(string format, string start, string repeated, int limit)
     {
         var pipeline = new TextPipeline(Tiny.ModelOf(Tiny.Pipeline));

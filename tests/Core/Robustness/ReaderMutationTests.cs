@@ -19,7 +19,9 @@ namespace Espalier.Tests.Robustness;
 
 public sealed class ReaderMutationTests
 {
-    public static TheoryData<string> Formats => [.. CorpusFormats.Names];
+    public static TheoryData<string> Formats => [.. CorpusFormats.Names.Except([ParquetFormat.Instance.Name])];
+
+    private static string[] Written => [.. CorpusFormats.Names.Where(name => CorpusFormats.Parse(name).CanWrite)];
 
     [Theory, MemberData(nameof(Formats))]
     public void ADamagedInputIsRefusedOrUsed(string name)
@@ -44,7 +46,7 @@ public sealed class ReaderMutationTests
                     Parse(model, bytes, given);
                     break;
                 case 1:
-                    Converted(bytes, given, CorpusFormats.Parse(random.Pick(CorpusFormats.Names)));
+                    Converted(bytes, given, CorpusFormats.Parse(random.Pick(Written)));
                     break;
                 case 2:
                     Scores.Of(random.Pick([whole, bytes]), bytes).ToTable();
@@ -91,6 +93,10 @@ public sealed class ReaderMutationTests
             {"text": "猫", "id": 7}
 
             """,
+        JsonArrayFormat => """[{"id": NaN, "a": {"b": [1, "]"]}, "text": "Don't go.\n\n猫"}, {"text": "\"It\""}]""",
+        DelimitedFormat => "Title\nid,text\na,\"Don't go,\r\n\"\"猫\"\".\"\r\n,\nb,It barks.\n",
+        NumberedLinesFormat => "1\tDon't go.\n2\t猫 barks.\n",
+        WikiExtractorFormat => "<doc id=\"1\" title=\"猫\">\nDon't go &amp; see.\n</doc>\n<doc id=\"2\">\n</doc>\n",
         WordsFormat { IsLineBased: false } => "Do\nn't\ngo\n\n10 000\n猫\n",
         _ when format.IsText => "Don't go, İlkay. See http://example.org/a?b=1\nCafe\u0301 猫!\n\nIt barks.\n",
         _ when format.IsSdp || format is ConllFormat => Inline.Named(format.Name),

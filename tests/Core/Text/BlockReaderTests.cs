@@ -77,7 +77,7 @@ public sealed class BlockReaderTests
     [InlineData("a.txt", "1 It it PRON _ _ 2 nsubj _ _\n", "conllu")]
     [InlineData("-", "1,It,it,PRON,PRP,x,2,nsubj\n", "conllu")]
     [InlineData("a.txt", "# sent_id = 1\nIt rains.\n", "conllu")]
-    [InlineData("-", "# a comment\n\n", "conllu")]
+    [InlineData("-", "# a comment\n\n", "text")]
     [InlineData("-", "", "conllu")]
     public void WhatMayBeABrokenTreebankIsNotTakenForText(string name, string head, string format) =>
         Assert.Equal(format, CorpusFormats.Detect(Encoding.UTF8.GetBytes(head), name).Name);

@@ -91,7 +91,7 @@ public sealed class TextPipelineTests
 
     [Theory]
     [InlineData("One\n\nTwo\ncaf\u00E9 x", "4: the byte 0xE9 is not valid UTF-8")]
-    [InlineData("One\n\nTwo\0", "3: this is a binary file")]
+    [InlineData("One\n\nTwo\0", "3: the line holds a zero byte")]
     [InlineData("One\n\nTwo\n\n1\ta\t_\t_\t_\t_\t_\t_\t_\t_\n", "3: expected 10 tab-separated columns")]
     [InlineData("One\nTwo\nThree\n\n1\ta\t_\t_\t_\t_\t_\t_\t_\t_\n", "5: this looks like a treebank's row")]
     [InlineData("{\"text\":\"a\"}\n\n{\"text\":\"a\"", "3: the JSON is broken")]

@@ -1,0 +1,159 @@
+using System.Text;
+using Espalier.Unicode;
+
+namespace Espalier.Formats.Records;
+
+/// <summary>
+/// CSV or TSV, as spreadsheets and pandas write them. The header is the first row that names the text column, so a
+/// title may stand above it, and it shows the separator, whatever the file is called.
+/// </summary>
+internal sealed class DelimitedFormat(string name, string storedName, char usualSeparator, params string[] extensions)
+    : RecordFormat(name, storedName, extensions)
+{
+    /// <summary>How far down the header may stand, in lines that are not blank.</summary>
+    private const int HeaderLines = 20;
+
+    private const string Separators = "\t,;|";
+
+    public static CorpusFormat Csv { get; } = new DelimitedFormat("csv", "Csv", ',', "CSV");
+
+    public static CorpusFormat Tsv { get; } = new DelimitedFormat("tsv", "Tsv", '\t', "TSV");
+
+    public override string Description => "a table of text";
+
+    /// <summary>Treebanks are saved under these extensions too, and text under none.</summary>
+    public override Evidence Detect(FormatSample sample)
+    {
+        bool isNamed = sample.Named == this;
+        if (!isNamed && (sample.Named is DelimitedFormat or JsonLinesFormat || IsNamedTreebank(sample)))
+        {
+            return Evidence.None;
+        }
+
+        string[] lines = FirstLines(sample.Head, isNamed ? 2 * HeaderLines : 4);
+        int header = Array.FindIndex(lines, line => SeparatorOf(line, sample.TextField, trims: isNamed) is not null);
+        bool isTreebank = sample.First.IsTreebank && !lines.Any(line => !line.StartsWith('#') && HasProse(line));
+        if (isNamed)
+        {
+            // A header that is missing is reported by the reader, with the option to give.
+            return header >= 0 && (!isTreebank || sample.First.Rows.Count == 0) && !lines[header].Any(char.IsAsciiDigit)
+                ? Evidence.Records
+                : isTreebank ? Evidence.None
+                : header >= 0 ? Evidence.Records
+                : Evidence.TableExtension;
+        }
+
+        if (header < 0 || header == lines.Length - 1 || isTreebank)
+        {
+            return Evidence.None;
+        }
+
+        char separator = SeparatorOf(lines[header], sample.TextField, trims: false)!.Value;
+        string[] names = lines[header].Split(separator);
+        bool isTable = names.Length > 1 && !names.Any(name => name.StartsWith(' ') || name.Count(' '.Equals) > 2)
+            && lines[header + 1] is var row && (row.Contains('"') || row.Split(separator).Length == names.Length);
+        return isTable && (separator == '\t') == (this == Tsv) ? Evidence.Records : Evidence.None;
+    }
+
+    public override RecordParser CreateParser(ReadRequest request) => new DelimitedRecordParser(request);
+
+    protected override IBlockSource OpenBlocks(Stream stream, ReadRequest request) => new Scanner(stream, request, this);
+
+    private static string[] FirstLines(ReadOnlySpan<byte> head, int count)
+    {
+        var lines = new List<string>();
+        head = head[Utf8Text.SkipSpace(head)..];
+        foreach (Range range in head.SplitAny("\r\n"u8))
+        {
+            if (!IsEmptyRow(head[range]) && lines.Count < count)
+            {
+                lines.Add(Symbols.Display(head[range]));
+            }
+        }
+
+        return [.. lines];
+    }
+
+    private static bool HasProse(string line) => line.Count('\t'.Equals) < 5
+        && line.Split('\t').Any(cell => IsMoreThanAWord(Encoding.UTF8.GetBytes(cell)));
+
+    private static bool IsEmptyRow(ReadOnlySpan<byte> row) => !row.ContainsAnyExcept(" \t\r\n,;|\""u8);
+
+    /// <summary>The separator with which the line has a cell that names the field, or null.</summary>
+    private char? SeparatorOf(string line, string field, bool trims)
+    {
+        foreach (char separator in usualSeparator + Separators)
+        {
+            if (line.Contains(field, StringComparison.OrdinalIgnoreCase) && line.Split(separator).Any(
+                cell => (trims ? cell.Trim() : cell).Trim('"').Equals(field, StringComparison.OrdinalIgnoreCase)))
+            {
+                return separator;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Passes over titles, empty rows, and the header wherever it is repeated, as in joined files.</summary>
+    private sealed class Scanner(Stream stream, ReadRequest request, DelimitedFormat format)
+        : RecordScanner(stream, request.Name, DelimitedRow.MostBytes)
+    {
+        private byte[] _headerRow = [];
+        private byte[] _firstLine = [];
+        private int _titles;
+
+        protected override (int Length, bool IsRecord) Scan(ReadOnlySpan<byte> text, bool isEnd)
+        {
+            if (text.StartsWith("\uFEFF"u8))
+            {
+                return (3, false);
+            }
+
+            if (Header is null)
+            {
+                int end = text.IndexOfAny("\r\n"u8) + 1;
+                end = end == 0 && isEnd ? text.Length : end;
+                TryHeader(text[..end].TrimEnd("\r\n"u8));
+                return (end, false);
+            }
+
+            int length = DelimitedRow.Scan(text, (byte)Header[0], isEnd).Length;
+            ReadOnlySpan<byte> row = text[..length].TrimEnd("\r\n"u8);
+            return (length, !IsEmptyRow(row) && !(row.SequenceEqual(_headerRow) && row.Contains((byte)Header[0])));
+        }
+
+        protected override void CheckEnd()
+        {
+            if (Header is null && _titles > 0)
+            {
+                throw NoHeader();
+            }
+        }
+
+        private void TryHeader(ReadOnlySpan<byte> line)
+        {
+            if (IsEmptyRow(line))
+            {
+                return;
+            }
+
+            string names = Symbols.Display(line);
+            if (format.SeparatorOf(names, request.Options.TextField, trims: true) is { } separator)
+            {
+                (Header, _headerRow) = (separator + names, line.ToArray());
+                return;
+            }
+
+            _firstLine = _titles == 0 ? line.ToArray() : _firstLine;
+            if (++_titles == HeaderLines)
+            {
+                throw NoHeader();
+            }
+        }
+
+        private InputException NoHeader() => Fault(
+            $"the table has no column '{request.Options.TextField}' (its first row is {Symbols.Quote(_firstLine)}); "
+            + "--text-field names another, and a table needs a header",
+            line: 1);
+    }
+}
