@@ -1,7 +1,7 @@
 using Espalier.Scoring;
 using Espalier.Training;
 
-namespace Espalier.Tests.Core.Api;
+namespace Espalier.Tests.Api;
 
 public sealed class LibraryTests
 {

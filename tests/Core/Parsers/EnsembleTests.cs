@@ -1,7 +1,7 @@
 using Espalier.Pipelines;
 using Espalier.Training;
 
-namespace Espalier.Tests.Core.Parsers;
+namespace Espalier.Tests.Parsers;
 
 public sealed class EnsembleTests
 {
