@@ -63,7 +63,7 @@ internal static class LocalTrainer
         return [.. all.Select(task => task.GetAwaiter().GetResult())];
     }
 
-    private sealed class MemoryStore : ITrainingStore
+    internal sealed class MemoryStore : ITrainingStore
     {
         private readonly ConcurrentDictionary<string, byte[]> _files = [];
 
@@ -79,7 +79,8 @@ internal static class LocalTrainer
                 path, plain.Length, CorpusFormats.Detect(input.Head, path), isDev, PlusColumns.HeaderIn(input.Head));
         }
 
-        public Stream OpenInput(int input, long offset) => new MemoryStream(Inputs[input]) { Position = offset };
+        public Stream OpenInput(int input, long offset, long expected) =>
+            new MemoryStream(Inputs[input]) { Position = offset };
 
         public byte[] Read(string name) => _files[name];
 

@@ -49,11 +49,17 @@ internal static class Planner
             stages.Add(kind, censuses[part], Overridden(setup.Options, sentences, wanted), part == censuses.Length - 1);
         }
 
-        int ranges = Math.Clamp((int)Math.Sqrt(usual.Shards), 4, 32);
+        int ranges = Mixers(stages.Shapes.Max(stage => stage.Shards) ?? usual.Shards);
         var shape = new TrainingShape(
             sentences, words, withheld, usual.Shards, ranges, usual.RoundsPerEpoch, [.. stages.Shapes]);
         return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. seekPoints]);
     }
+
+    /// <summary>
+    /// A large cluster is given a shard for each thread, and gets a mixer for every 16. More would only add requests,
+    /// since each mixer asks for a piece of every delta. The model does not depend on the number.
+    /// </summary>
+    public static int Mixers(int shards) => Math.Max(Math.Max(4, (int)Math.Sqrt(shards)), shards / 16);
 
     private static void RequireSentences(TrainingSetup setup, long count, bool isDev)
     {

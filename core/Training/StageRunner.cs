@@ -10,6 +10,9 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     /// <summary>A pass shuffles this many sentences at a time, which bounds its memory.</summary>
     private const int ShuffleWindow = 16_384;
 
+    /// <summary>How many deltas a mixer asks for at once, so that it waits for bandwidth and not for latency.</summary>
+    private const int ConcurrentFetches = 16;
+
     private readonly Component[] _components = [.. plan.Stages.Select(s => ParserRegistry.Open(s.Spec))];
     private readonly Dictionary<int, ModelPart> _finished = [];
     private readonly Lock _ruleLock = new();
@@ -39,7 +42,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
 
     public TrainingResult Mix(TrainingTask task, CancellationToken cancellation)
     {
-        IEnumerable<byte[]> deltas = Enumerable.Range(0, plan.Shape.For(task.Stage).Shards).Select(Fetch);
+        IEnumerable<byte[]> deltas = FetchSideBySide(plan.Shape.For(task.Stage).Shards, Fetch);
         return new TrainingResult { BytesWritten = RuleOf(task).Mix(task.Round, task.Index, deltas) };
 
         byte[] Fetch(int shard)
@@ -104,6 +107,23 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         return new TrainingResult { BytesWritten = bytes.Length };
     }
 
+    /// <summary>Gives the results in order. The store blocks, so each fetch has a thread outside the pool.</summary>
+    private static IEnumerable<byte[]> FetchSideBySide(int count, Func<int, byte[]> fetch)
+    {
+        var pending = new Queue<Task<byte[]>>();
+        for (int next = 0; next < count || pending.Count > 0;)
+        {
+            for (; next < count && pending.Count < ConcurrentFetches; next++)
+            {
+                int index = next;
+                pending.Enqueue(Task.Factory.StartNew(
+                    () => fetch(index), default, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+            }
+
+            yield return pending.Dequeue().GetAwaiter().GetResult();
+        }
+    }
+
     private IUpdateRule RuleOf(TrainingTask task)
     {
         lock (_ruleLock)
@@ -146,7 +166,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         for (long number = plan.HeldOut[task.Index].Start; number < plan.HeldOut[task.Index].End; number++)
         {
             cancellation.ThrowIfCancellationRequested();
-            reader.Read(number, sentence);
+            reader.Read(plan.HeldOut[task.Index], number, sentence);
             yield return sentence;
         }
     }
@@ -157,16 +177,15 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         Stage stage = plan.Stages[task.Stage];
         IAnnotator[][] feeds = [.. stage.Feeds.Select(feed => Array.ConvertAll(feed.Folds, f => AnnotatorOf(f, task)))];
         IEnumerable<SentenceRun> runs = plan.Deal(task.Stage, setup.Options.Seed, task.Round, task.Index);
-        IEnumerable<long> numbers =
-            Numbers(runs, stage.SkipsHeldOut ? plan.HeldOut : [])
-                .Where(number => stage.Folds == 0 || plan.FoldOf(number, stage.Folds) != stage.SkippedFold);
+        IEnumerable<(SentenceRun Run, long Number)> numbers = Numbers(runs, stage.SkipsHeldOut ? plan.HeldOut : [])
+            .Where(each => stage.Folds == 0 || plan.FoldOf(each.Number, stage.Folds) != stage.SkippedFold);
         using var reader = new NumberedSentenceReader(setup, plan, store);
-        foreach (long[] window in numbers.Chunk(ShuffleWindow))
+        foreach ((SentenceRun Run, long Number)[] window in numbers.Chunk(ShuffleWindow))
         {
             (var inputs, var examples) = (new Sentence[window.Length], new Example[window.Length]);
             for (int i = 0; i < window.Length; i++)
             {
-                reader.Read(window[i], inputs[i] = buffers.Sentence(i));
+                reader.Read(window[i].Run, window[i].Number, inputs[i] = buffers.Sentence(i));
                 examples[i] = new(inputs[i], inputs[i], new(inputs, i + 1, 0));
                 if (_components[task.Stage].PredictsTags)
                 {
@@ -176,13 +195,13 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
 
                 foreach (IAnnotator[] folds in feeds)
                 {
-                    folds[plan.FoldOf(window[i], folds.Length)].Annotate(inputs[i]);
+                    folds[plan.FoldOf(window[i].Number, folds.Length)].Annotate(inputs[i]);
                 }
             }
 
             for (int i = window.Length - 2; i >= 0; i--)
             {
-                int following = window[i + 1] == window[i] + 1 ? examples[i + 1].Following.Count + 1 : 0;
+                int following = window[i + 1].Number == window[i].Number + 1 ? examples[i + 1].Following.Count + 1 : 0;
                 examples[i] = examples[i] with { Following = new(inputs, i + 1, following) };
             }
 
@@ -194,7 +213,8 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         }
     }
 
-    private static IEnumerable<long> Numbers(IEnumerable<SentenceRun> runs, SentenceRun[] skipped)
+    private static IEnumerable<(SentenceRun Run, long Number)> Numbers(
+        IEnumerable<SentenceRun> runs, SentenceRun[] skipped)
     {
         foreach (SentenceRun run in runs)
         {
@@ -202,7 +222,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
             {
                 if (!skipped.Any(other => other.Contains(number)))
                 {
-                    yield return number;
+                    yield return (run, number);
                 }
             }
         }

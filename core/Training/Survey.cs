@@ -9,7 +9,11 @@ namespace Espalier.Training;
 /// <summary>
 /// A place between two sentences from which a reader can start, and the number of the sentence there.
 /// </summary>
-internal readonly record struct SeekPoint(long Sentence, int Input, long Offset);
+/// <param name="Sentence">The number of the sentence.</param>
+/// <param name="Input">The input.</param>
+/// <param name="Offset">The place in it.</param>
+/// <param name="Index">The survey whose <see cref="WorkingFiles.SeekIndex"/> has the next points, if any.</param>
+internal readonly record struct SeekPoint(long Sentence, int Input, long Offset, int? Index = null);
 
 /// <summary>What one byte range holds. Its seek points count sentences from the range's start.</summary>
 internal sealed record Survey(
@@ -44,9 +48,10 @@ internal sealed record Survey(
     {
         TrainingInput input = setup.Inputs[index];
         ISentenceProcessor[] censuses = [.. setup.Kinds.Select(kind => kind.CreateCensus())];
-        long spacing = Math.Max(32 << 10, setup.Inputs.Sum(each => each.Length) >> 14);
+        long spacing = Math.Max(32 << 10, setup.Inputs.Sum(each => each.Length) >> 22);
+        Stream stream = store.OpenInput(index, start, Math.Min(end, input.Length) - start);
         using var reader = SentenceReader.OpenRange(
-            store.OpenInput(index, start), input.Name, input.Format, setup.Annotation, start, end, input.Columns);
+            stream, input.Name, input.Format, setup.Annotation, start, end, input.Columns);
         reader.CodePage = CodePage.Find(input.Encoding);
         reader.OnError = setup.OnError;
         List<SeekPoint> seekPoints = start == 0 ? [new(0, index, 0)] : [];

@@ -20,6 +20,12 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
     /// <summary>The working file that holds the model once the job is done.</summary>
     public const string ModelName = "model";
 
+    /// <summary>Raised by a release that changes what the same options give.</summary>
+    public const int CurrentDefaults = 1;
+
+    /// <summary>Whose defaults apply. A job that release 0.1.0 began has 0, and ends as it would have then.</summary>
+    public int Defaults { get; init; } = CurrentDefaults;
+
     /// <summary>Every reader of the job skips the same sentences, so all number the others alike.</summary>
     public OnError OnError { get; init; }
 
@@ -29,7 +35,9 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
         get
         {
             bool isSdp = Inputs.Any(input => input.Length > 0 && input.Format.IsSdp);
-            ComponentKind last = (Options with { Graph = Options.Graph || isSdp }).Kind();
+            TrainingOptions options = Options with { Graph = Options.Graph || isSdp };
+            bool isFirstAccurate = Defaults == 0 && options is { Parser: null, Graph: false, Preset: "accurate" };
+            ComponentKind last = (isFirstAccurate ? options with { Parser = "third-order" } : options).Kind();
             return [.. Options.Pipeline ? ParserRegistry.Pipeline : [], .. last.Earlier, last];
         }
     }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Espalier.Training;
@@ -41,6 +42,13 @@ internal sealed class TrainingWorker(TrainingSetup setup, ITrainingStore store)
     private TrainingResult TakeSurvey(TrainingTask task, CancellationToken cancellation)
     {
         var survey = Survey.Take(setup, store, task.Index, cancellation);
+        if (survey.SeekPoints is [var first, _, ..])
+        {
+            long[] index = [.. survey.SeekPoints.SelectMany(p => new[] { p.Sentence - first.Sentence, p.Offset })];
+            store.Write(WorkingFiles.SeekIndex(task.Index), MemoryMarshal.AsBytes<long>(index).ToArray());
+            survey = survey with { SeekPoints = [first with { Index = task.Index }] };
+        }
+
         store.Write(
             WorkingFiles.Survey(task.Index), JsonSerializer.SerializeToUtf8Bytes(survey, TrainingJson.Default.Survey));
         return new TrainingResult { Sentences = survey.Sentences, Words = survey.Words };

@@ -14,7 +14,7 @@ internal sealed class JobFiles(JobFolder folder, StoredFile[] inputs) : ITrainin
     /// <exception cref="EspalierException">An input has changed since the job began.</exception>
     public void CheckInputsUnchanged() => Array.ForEach(inputs, _store.CheckUnchanged);
 
-    public Stream OpenInput(int input, long offset) => _store.Open(inputs[input], offset);
+    public Stream OpenInput(int input, long offset, long expected) => _store.Open(inputs[input], offset, expected);
 
     public byte[] Read(string name) => _store.ReadAll(Location(name));
 

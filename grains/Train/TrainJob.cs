@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Espalier.Formats;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Scheduling;
@@ -21,6 +22,14 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
     : JobSpec
 {
     private const string Step = "train";
+
+    /// <summary>Reads a stored job. One that lacks <see cref="Defaults"/> gets 0.</summary>
+    [JsonConstructor]
+    public TrainJob(TrainingOptions options, CorpusFile[] training, CorpusFile[] dev, string? output, int defaults)
+        : this(options, training, dev, output) => Defaults = defaults;
+
+    /// <inheritdoc cref="TrainingSetup.Defaults"/>
+    public int Defaults { get; } = TrainingSetup.CurrentDefaults;
 
     /// <summary>The model to go on from, if any.</summary>
     public OriginModel? From { get; init; }
@@ -115,7 +124,7 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
     private static string PartOfEpoch(int round, int parts) =>
         parts > 1 ? Invariant($", part {((round - 1) % parts) + 1}/{parts}") : "";
 
-    private TrainingSetup Describe() => new(
+    public TrainingSetup Describe() => new(
         Options,
         [
             .. Training.Concat(Dev).Select((input, index) =>
@@ -127,6 +136,7 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
         From?.Name)
     {
         OnError = OnError,
+        Defaults = Defaults,
     };
 
     private JobFiles FilesIn(JobFolder folder) =>

@@ -86,7 +86,7 @@ public sealed class ModelFileTests
         Assert.Equal(
             "m.bin: the model is too new: this program has no 'inert'",
             Assert.Throws<EspalierException>(() => Model.Load(_bytes, "m.bin")).Message);
-        _bytes["ESPALIER".Length]++;
+        _bytes["ESPALIER".Length] = ModelFile.Version + 1;
         Assert.StartsWith($"m.bin: the model is too new: its format is {ModelFile.Version + 1}", Fault(_bytes));
     }
 
@@ -98,6 +98,19 @@ public sealed class ModelFileTests
     private static Model Read(byte[] bytes) => ModelFile.Read(bytes, "m.bin", _ => new InertKind());
 
     private static string Fault(byte[] bytes) => Assert.Throws<EspalierException>(() => Read(bytes)).Message;
+
+    [Fact]
+    public void OnlyAModelWithResourcesNeedsTheSecondVersion()
+    {
+        ModelPart part = Part(3);
+        part.Component.Spec.Resources["table"] = [1, 2, 3];
+        byte[] bytes = ModelFile.Write(new Model(new("training"), [Part(5), part]));
+        Model model = ModelFile.Read(bytes, "m.bin", _ => new InertKind());
+
+        Assert.Equal((1, 2), (_bytes[8], bytes[8]));
+        Assert.Empty(model.Parts[0].Component.Spec.Resources);
+        Assert.Equal([1, 2, 3], model.Parts[1].Component.Spec.Resources["table"]);
+    }
 
     private static ModelPart Part(int length)
     {
