@@ -35,8 +35,16 @@ internal sealed class CompareCommand : Subcommand
 
     private readonly Option<string> _parsers = new("--parsers")
     {
-        Description = $"Some of {NamesOf(ParserRegistry.All)}. [default: all for the data but ensemble]",
+        Description = $"Some of {NamesOf(ParserRegistry.All)}. Settings for one follow its name, as in "
+            + "ternary:system-i:seed=2. [default: all for the data but ensemble]",
         HelpName = "A,B,...",
+    };
+
+    private readonly Option<string[]> _parsed = new("--parsed")
+    {
+        Description = "Also compare this parse of TEST by another tool. Repeatable. "
+            + "Without --parsers, nothing is trained.",
+        HelpName = "NAME=FILE",
     };
 
     private readonly Option<string> _dev = CommonOptions.Path(
@@ -51,7 +59,7 @@ internal sealed class CompareCommand : Subcommand
         _output.HelpName = "DIR";
         Array.ForEach<Argument>([_train, _test], Add);
         Array.ForEach<Option>(
-            [_parsers, _dev, _output, EvalCommand.NoPunctuation, CommonOptions.Json], Add);
+            [_parsers, _parsed, _dev, _output, EvalCommand.NoPunctuation, CommonOptions.Json], Add);
         ReportFiles.AddOptionsTo(this);
         _training.AddTo(this);
 
@@ -63,6 +71,7 @@ internal sealed class CompareCommand : Subcommand
     public override IReadOnlyList<string> Examples { get; } =
     [
         "espalier compare train.conllu test.conllu --dev dev.conllu",
+        "espalier compare train.conllu test.conllu --parsers ternary,ternary:system-i --parsed udpipe=udpipe.conllu",
         "espalier compare train.conllx test.conllx --parsers mst,sibling --no-punct --output runs/da",
     ];
 
@@ -76,13 +85,23 @@ internal sealed class CompareCommand : Subcommand
         var data = new Data(
             InputPaths.Expand([line.GetRequiredValue(_train)]),
             line.GetValue(_dev) is { } dev ? InputPaths.Expand([dev]) : [],
-            InputPaths.Single(line.GetRequiredValue(_test)));
+            InputPaths.Single(line.GetRequiredValue(_test)),
+            [.. (line.GetValue(_parsed) ?? []).Select(OtherToolOf)]);
         Array.ForEach(data.All, path => RequireFile(path, cancellation));
         List<Sentence> gold = Load(data.Test, line, cancellation) is [_, ..] sentences
             ? sentences
             : throw new EspalierException($"{data.Test}: there are no sentences to score");
         bool graphs = gold[0].Format.IsSdp;
-        TrainingOptions[] parsers = ReadParsers(line, graphs);
+        Contender[] parsers = ReadParsers(line, graphs);
+        string[] names = [.. parsers.Select(one => one.Variant.Name), .. data.Parsed.Select(one => one.Name)];
+        if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        {
+            throw new UsageException($"two parsers are called '{repeated}'; give --parsed another NAME");
+        }
+
+        ParserRun[] otherTools = [.. data.Parsed.Select(
+            other => new ParserRun(other.Name, LoadParse(other.Path, line, cancellation), Costs: null))];
+        Array.ForEach(otherTools, run => ParserComparison.CheckSentences(run, gold));
         string[] tags = graphs
             ? []
             : _training.Texts(line).GetValueOrDefault(TernaryModel.Tags)?.Split(',', Tidy) ?? Conjuncts.TagsIn(gold);
@@ -91,7 +110,7 @@ internal sealed class CompareCommand : Subcommand
         await using Session session = await Session.Open(line, cancellation);
         string folder = line.GetValue(_output) ?? session.Scratch;
         using Destination figures = Open("results.json"), nowhere = Destination.None();
-        foreach (string name in parsers.SelectMany(options => FilesOf(options, data)))
+        foreach (string name in parsers.SelectMany(parser => FilesOf(parser, data)))
         {
             // A path that clashes or cannot be written is refused before any parser is trained.
             Open(name).Dispose();
@@ -101,15 +120,16 @@ internal sealed class CompareCommand : Subcommand
         await session.Map(new CoverageOperation(new CoverageOptions()), [data.Test], nowhere);
         var runs = new List<ParserRun>();
         var trainings = new List<(string, TrainingStatus)>();
-        foreach (TrainingOptions options in parsers)
+        foreach (Contender parser in parsers)
         {
-            (ParserRun run, TrainingStatus status) = await RunParser(session, options, data, Open, line, cancellation);
+            (ParserRun run, TrainingStatus status) = await RunParser(session, parser, data, Open, line, cancellation);
             runs.Add(run);
             trainings.Add((run.Name, status));
         }
 
+        runs.AddRange(otherTools);
         var scoring = new EvaluationOptions { NoPunctuation = line.GetValue(EvalCommand.NoPunctuation) };
-        var tables = new ComparisonTables(new ParserComparison(gold, runs, scoring), tags, parsers[0].Seed);
+        var tables = new ComparisonTables(new ParserComparison(gold, runs, scoring), tags, _training.Seed(line));
         string results = tables.ToJson();
         figures.Write(stream => stream.Write(Encoding.UTF8.GetBytes(results)));
         if (report.IsWanted)
@@ -129,18 +149,18 @@ internal sealed class CompareCommand : Subcommand
 
     private static async Task<(ParserRun Run, TrainingStatus Status)> RunParser(
         Session session,
-        TrainingOptions options,
+        Contender parser,
         Data data,
         Func<string, Destination> open,
         ParseResult line,
         CancellationToken cancellation)
     {
-        string name = options.Parser!;
-        string[] files = FilesOf(options, data);
+        string name = parser.Variant.Name;
+        string[] files = FilesOf(parser, data);
         using Destination model = open(files[0]), parsed = open(files[1]);
         Console.Error.Write(line.Quiet() ? "" : $"{name}\n");
         var clock = Stopwatch.StartNew();
-        TrainingStatus status = (await session.Train(options, data.Train, data.Dev, model))!;
+        TrainingStatus status = (await session.Train(parser.Options, data.Train, data.Dev, model))!;
         TimeSpan training = clock.Elapsed;
 
         Notices.Show((await session.Parse(model.Location!, [data.Test], parsed))!);
@@ -149,14 +169,21 @@ internal sealed class CompareCommand : Subcommand
             annotation => InputPaths.Read(data.Test, annotation, line.Format(), cancellation),
             cancellation);
         long bytes = InputPaths.Store.Pin(model.Location!).Length;
-        List<Sentence> system =
-            InputPaths.ReadAll(parsed.Location!, Annotation.Native | Annotation.Predicted, line.Format(), cancellation);
-        return (new ParserRun(name, system, times, training, bytes), status);
+        List<Sentence> system = LoadParse(parsed.Location!, line, cancellation);
+        return (new ParserRun(name, system, new ParserCosts(times, training, bytes)), status);
     }
 
     /// <summary>The names of a parser's model and of its parse of the test set.</summary>
-    private static string[] FilesOf(TrainingOptions options, Data data) =>
-        [$"{options.Parser}.model", $"{options.Parser}.parsed{InputPaths.ExtensionOf(data.Test)}"];
+    private static string[] FilesOf(Contender parser, Data data) =>
+        [$"{parser.Variant.FileName}.model", $"{parser.Variant.FileName}.parsed{InputPaths.ExtensionOf(data.Test)}"];
+
+    private static (string Name, string Path) OtherToolOf(string argument) =>
+        !File.Exists(argument) && argument.Split('=', 2) is [[_, ..] name, var path]
+            ? (name, InputPaths.Single(path))
+            : (Path.GetFileName(argument), InputPaths.Single(argument));
+
+    private static List<Sentence> LoadParse(string path, ParseResult line, CancellationToken cancellation) =>
+        InputPaths.ReadAll(path, Annotation.Native | Annotation.Predicted, line.Format(), cancellation);
 
     private static List<Sentence> Load(string path, ParseResult line, CancellationToken cancellation) =>
         InputPaths.ReadAll(path, Annotation.Native, line.Format(), cancellation);
@@ -174,12 +201,19 @@ internal sealed class CompareCommand : Subcommand
         string.Join(", ", kinds.Select(kind => kind.Name));
 
     /// <summary>Each parser's options, with those of the given settings that it has.</summary>
-    private TrainingOptions[] ReadParsers(ParseResult line, bool graphs)
+    private Contender[] ReadParsers(ParseResult line, bool graphs)
     {
         ComponentKind[] fitting = [.. ParserRegistry.All.Where(kind => kind.Annotation != Annotation.Tree == graphs)];
-        ComponentKind[] kinds = line.GetValue(_parsers) is { } names
-            ? [.. names.Split(',', StringSplitOptions.TrimEntries).Distinct().Select(Find)]
-            : [.. fitting.Where(kind => kind.Name != "ensemble")];
+        string[] names = line.GetValue(_parsers)?.Split(',', StringSplitOptions.TrimEntries)
+            ?? (line.GetValue(_parsed) is [_, ..] ? [] : [.. fitting.Select(kind => kind.Name).Except(["ensemble"])]);
+        foreach (string name in names.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key))
+        {
+            Console.Error.WriteLine(
+                $"warning: {name} is named twice and runs once; to compare variants, write {name},{name}:seed=2");
+        }
+
+        ParserVariant[] variants = [.. names.Distinct().Select(name => new ParserVariant(name))];
+        ComponentKind[] kinds = [.. variants.Select(variant => Find(variant.Parser))];
 
         // The conjunctions' tags also serve the analysis.
         var named = _training.Settings(line).Keys.Concat(_training.Texts(line).Keys).Except([TernaryModel.Tags]);
@@ -188,12 +222,15 @@ internal sealed class CompareCommand : Subcommand
             throw new UsageException($"--{unused} applies to none of the parsers {NamesOf(kinds)}");
         }
 
-        return [.. kinds.Select(kind => _training.Read(line, given => given with
-        {
-            Parser = kind.Name,
-            Settings = given.Settings.Where(setting => Has(kind, setting.Key)).ToDictionary(),
-            Texts = given.Texts.Where(setting => Has(kind, setting.Key)).ToDictionary(),
-        }))];
+        return [.. variants.Zip(kinds, (variant, kind) => new Contender(variant, _training.Read(line, given =>
+            variant.ApplyTo(
+                given with
+                {
+                    Parser = kind.Name,
+                    Settings = given.Settings.Where(setting => Has(kind, setting.Key)).ToDictionary(),
+                    Texts = given.Texts.Where(setting => Has(kind, setting.Key)).ToDictionary(),
+                },
+                kind))))];
 
         static bool Has(ComponentKind kind, string setting) => kind.Options.Any(option => option.Name == setting);
 
@@ -202,8 +239,11 @@ internal sealed class CompareCommand : Subcommand
                 $"there is no parser '{name}' for {(graphs ? "SDP graphs" : "trees")}; those are {NamesOf(fitting)}");
     }
 
-    private sealed record Data(IReadOnlyList<string> Train, IReadOnlyList<string> Dev, string Test)
+    private sealed record Contender(ParserVariant Variant, TrainingOptions Options);
+
+    private sealed record Data(
+        IReadOnlyList<string> Train, IReadOnlyList<string> Dev, string Test, (string Name, string Path)[] Parsed)
     {
-        public string[] All => [.. Train, .. Dev, Test];
+        public string[] All => [.. Train, .. Dev, Test, .. Parsed.Select(other => other.Path)];
     }
 }

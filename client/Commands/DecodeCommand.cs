@@ -24,6 +24,9 @@ internal sealed class DecodeCommand : Subcommand
     private readonly Option<bool> _multiRoot =
         new("--multi-root") { Description = "Let several words of a tree attach to the root." };
 
+    private readonly Option<bool> _oneArc =
+        new("--one-arc-per-pair") { Description = "Join two words of a graph in at most one direction." };
+
     private readonly Option<bool> _exact =
         new("--exact") { Description = "Fail on a matrix past the budget, in place of an inexact answer." };
 
@@ -43,7 +46,7 @@ internal sealed class DecodeCommand : Subcommand
 
     public DecodeCommand()
         : base("decode", "Find the best tree or graph for each matrix of arc scores on standard input (JSON Lines).") =>
-        Array.ForEach<Option>([_decoder, _multiRoot, _kBest, _marginals, _exact, _memory, _steps], Add);
+        Array.ForEach<Option>([_decoder, _multiRoot, _kBest, _marginals, _oneArc, _exact, _memory, _steps], Add);
 
     public override IReadOnlyList<string> Examples { get; } =
     [
@@ -113,6 +116,7 @@ internal sealed class DecodeCommand : Subcommand
         {
             MaxChartBytes = (long?)line.GetValue(_memory) << 20 ?? Defaults.MaxChartBytes,
             MaxSteps = line.GetValue(_steps) * Million ?? Defaults.MaxSteps,
+            OneArcPerPair = line.GetValue(_oneArc),
             RequireExact = line.GetValue(_exact),
         };
         (int? kBest, bool marginals) = (line.GetValue(_kBest), line.GetValue(_marginals));

@@ -18,7 +18,7 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
     public static string[] TableNames =>
     [
         "parsers", "time-by-sentence-length", "accuracy-by-sentence-length", "accuracy-by-arc-length", "conjunct-heads",
-        "oracles", "differences",
+        "subject-verb-object", "oracles", "differences",
     ];
 
     /// <summary>The fields of <see cref="Accuracy"/>, named as in <c>eval</c>, which lacks Top.</summary>
@@ -35,6 +35,8 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
         new("conjunct-heads", "Conjunct heads attached rightly, by distance from the conjunction "
             + $"(tags: {(conjunctionTags is [] ? "none found" : string.Join(", ", conjunctionTags))})",
             "distance", "heads", comparison.ConjunctHeadsByDistance(conjunctionTags)),
+        new("subject-verb-object", "Verbs whose subject on the left and object on the right are both attached rightly",
+            "verb", "verbs", comparison.TransitiveClausesByVerb()),
     ];
 
     public string ToText() => string.Join('\n', ToTables("N0")
@@ -52,9 +54,9 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
             [
                 parser.Name,
                 .. Figures(parser.Accuracy).Select(Metric.Format),
-                parser.WordsPerSecond.ToString(countFormat, CultureInfo.InvariantCulture),
-                Invariant($"{parser.Training.TotalSeconds:F1}"),
-                Invariant($"{parser.ModelBytes / 1e6:F2}"),
+                parser.WordsPerSecond?.ToString(countFormat, CultureInfo.InvariantCulture) ?? "",
+                Invariant($"{parser.Costs?.Training.TotalSeconds:F1}"),
+                Invariant($"{parser.Costs?.ModelBytes / 1e6:F2}"),
             ])]),
         .. Analyses.Select(analysis => new Table(
             analysis.Key,
@@ -76,7 +78,8 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
             "Accuracy against speed",
             new("words a second on one thread") { IsLogarithmic = true },
             new(Metrics[1]),
-            [.. _parsers.Select(one => new Series(one.Name, [(one.WordsPerSecond, one.Accuracy.Labelled)]))]),
+            [.. _parsers.Where(one => one.WordsPerSecond is not null)
+                .Select(one => new Series(one.Name, [(one.WordsPerSecond!.Value, one.Accuracy.Labelled)]))]),
         ChartOf(Analyses[0], new("milliseconds") { IsLogarithmic = true }),
         ChartOf(Analyses[1], new(Metrics[0])),
         ChartOf(Analyses[2], new("F1")),
@@ -88,9 +91,12 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
         {
             json.WriteString("name", parser.Name);
             Write(json, parser.Accuracy);
-            json.WriteNumber("words-per-second", Math.Round(parser.WordsPerSecond));
-            json.WriteNumber("training-seconds", Math.Round(parser.Training.TotalSeconds, 2));
-            json.WriteNumber("model-bytes", parser.ModelBytes);
+            if (parser is { WordsPerSecond: { } speed, Costs: { } costs })
+            {
+                json.WriteNumber("words-per-second", Math.Round(speed));
+                json.WriteNumber("training-seconds", Math.Round(costs.Training.TotalSeconds, 2));
+                json.WriteNumber("model-bytes", costs.ModelBytes);
+            }
         });
         json.WriteStrings("conjunction-tags", conjunctionTags);
         Array.ForEach(Analyses, analysis => json.WriteObjects(analysis.Key, analysis.Rows, row =>
@@ -133,7 +139,7 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
         foreach ((string name, string figure) in names.Zip(figures))
         {
             json.WritePropertyName(name);
-            json.WriteRawValue(figure);
+            json.WriteRawValue(figure == "" ? "null" : figure);
         }
     }
 
@@ -145,7 +151,8 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
         new(analysis.Bin) { Categories = [.. analysis.Rows.Select(row => row.Bin)] },
         figures,
         [.. _parsers.Select((parser, index) =>
-            new Series(parser.Name, [.. analysis.Rows.Select((row, bin) => (bin, row.Figures[index]))]))]);
+            new Series(parser.Name, [.. analysis.Rows.Select((row, bin) => (bin, row.Figures[index]))]))
+            .Where(series => !series.Points.Any(point => double.IsNaN(point.Item2)))]);
 
     private Table OracleTable() => new(
         "oracles",
@@ -167,6 +174,6 @@ internal sealed class ComparisonTables(ParserComparison comparison, string[] con
     private sealed record Analysis(string Key, string Title, string Bin, string Items, BinRow[] Rows, int Decimals = 2)
     {
         public string Format(double figure) =>
-            figure.ToString(Invariant($"F{Decimals}"), CultureInfo.InvariantCulture);
+            double.IsNaN(figure) ? "" : figure.ToString(Invariant($"F{Decimals}"), CultureInfo.InvariantCulture);
     }
 }

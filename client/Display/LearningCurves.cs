@@ -13,7 +13,7 @@ internal sealed class LearningCurves(IReadOnlyList<(string Parser, TrainingStatu
 
     private static readonly Axis Epochs = new("epoch") { IsWhole = true };
 
-    private string Data => runs[0].Training.HeldOut > 0 ? "held-out" : "dev";
+    private string Data => runs is [{ Training.HeldOut: > 0 }, ..] ? "held-out" : "dev";
 
     public Table ToTable()
     {

@@ -69,7 +69,7 @@ internal static class ReportPages
         {
             var page = new Page(title);
             page.AddTable(tables[0]);
-            page.AddCharts(comparison.ToCharts());
+            page.AddCharts(comparison.ToCharts().Where(chart => chart.Series.Count > 0));
             curves.AddTo(page);
             page.AddHeading("Analyses");
             Array.ForEach(tables[1..], page.AddTable);

@@ -70,6 +70,8 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
         .Where(option => option is not Option<string> && line.GetResult(option) is { Implicit: false })
         .ToDictionary(option => option.Name[2..], option => ValueOf(option, line));
 
+    public int Seed(ParseResult line) => line.GetValue(_seed) ?? Defaults.Seed;
+
     public Dictionary<string, string> Texts(ParseResult line) => _settings.OfType<Option<string>>()
         .Where(option => line.GetValue(option) is not null)
         .ToDictionary(option => option.Name[2..], option => line.GetRequiredValue(option));
@@ -88,7 +90,7 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
             Shards = line.GetValue(_shards),
             MixEvery = line.GetValue(_mixEvery),
             Mixing = line.GetValue(_mixing) is { } rule ? Enum.Parse<MixingRule>(rule, true) : Defaults.Mixing,
-            Seed = line.GetValue(_seed) ?? Defaults.Seed,
+            Seed = Seed(line),
             Settings = Settings(line),
             Texts = Texts(line),
         };

@@ -15,6 +15,9 @@ public sealed record DecoderOptions
     /// <summary>Whether a matrix past the budget is an error. Otherwise its result is marked inexact.</summary>
     public bool RequireExact { get; init; }
 
+    /// <summary>For graphs: whether two words may be joined in only one direction. Trees always are.</summary>
+    public bool OneArcPerPair { get; init; }
+
     internal DecoderBudget ToBudget()
     {
         ArgumentOutOfRangeException.ThrowIfNegative(MaxChartBytes);

@@ -28,6 +28,7 @@ public sealed class GraphDecoder
     {
         options ??= new DecoderOptions();
         (_decoder, _name, _requireExact) = (Create(name, options.ToBudget()), name, options.RequireExact);
+        _decoder = options.OneArcPerPair ? new OneArcPerPairDecoder(_decoder) : _decoder;
     }
 
     /// <summary>The decoders: <c>noncrossing</c>, <c>1ec-p2</c> and <c>1ec-p2-beltless</c>.</summary>

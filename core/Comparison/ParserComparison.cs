@@ -3,13 +3,17 @@ using Espalier.Scoring;
 
 namespace Espalier.Comparison;
 
-/// <summary>A parser's output on the test set, its time for each sentence, and what its model cost.</summary>
-internal sealed record ParserRun(
-    string Name, IReadOnlyList<Sentence> Parsed, TimeSpan[] Times, TimeSpan Training, long ModelBytes);
+/// <summary>What a parser that was trained here cost.</summary>
+/// <param name="Times">Its time for each test sentence.</param>
+/// <param name="Training">The time of its training.</param>
+/// <param name="ModelBytes">The size of its model.</param>
+internal sealed record ParserCosts(TimeSpan[] Times, TimeSpan Training, long ModelBytes);
+
+/// <summary>A parser's output on the test set. The output of another tool has no costs.</summary>
+internal sealed record ParserRun(string Name, IReadOnlyList<Sentence> Parsed, ParserCosts? Costs);
 
 /// <summary>A row of the main table.</summary>
-internal sealed record ParserSummary(
-    string Name, Accuracy Accuracy, double WordsPerSecond, TimeSpan Training, long ModelBytes);
+internal sealed record ParserSummary(string Name, Accuracy Accuracy, double? WordsPerSecond, ParserCosts? Costs);
 
 /// <summary>The accuracy of taking, for each sentence, the best parse that any of the parsers gave.</summary>
 internal sealed record OracleRow(string[] Parsers, Accuracy Accuracy);
@@ -31,11 +35,7 @@ internal sealed class ParserComparison
     {
         (_sentences, _runs) = (gold, runs);
         ArcSet[] ArcsOf(IEnumerable<Sentence> all) => [.. all.Select(one => new ArcSet(one, options, gold[0].Format))];
-        if (runs.FirstOrDefault(run => !Lengths(run.Parsed).SequenceEqual(Lengths(gold))) is { } stranger)
-        {
-            throw new EspalierException($"the output of '{stranger.Name}' does not have the test set's sentences");
-        }
-
+        runs.ToList().ForEach(run => CheckSentences(run, gold));
         _gold = ArcsOf(gold);
         _parsed = [.. runs.Select(run => ArcsOf(run.Parsed))];
         _counts = [.. _parsed.Select(parsed => parsed.Zip(_gold, (system, right) => system.Against(right)).ToArray())];
@@ -50,16 +50,27 @@ internal sealed class ParserComparison
     private IEnumerable<int[]> Pairs =>
         Parsers.SelectMany(first => Parsers.Skip(first + 1), (first, second) => new[] { first, second });
 
+    /// <exception cref="EspalierException">Some sentence differs from the test set's in length.</exception>
+    public static void CheckSentences(ParserRun run, IReadOnlyList<Sentence> gold)
+    {
+        int same = Lengths(run.Parsed).Zip(Lengths(gold)).TakeWhile(pair => pair.First == pair.Second).Count();
+        if (same < Math.Max(gold.Count, run.Parsed.Count))
+        {
+            throw new EspalierException(FormattableString.Invariant(
+                $"the output of '{run.Name}' does not have the test set's sentences: see sentence {same + 1}"));
+        }
+    }
+
     public ParserSummary[] Summaries() => [.. _runs.Zip(_counts, (run, counts) => new ParserSummary(
         run.Name,
         Accuracy.Of(counts),
-        Lengths(_sentences).Sum() * (double)TimeSpan.TicksPerSecond / Math.Max(1, run.Times.Sum(time => time.Ticks)),
-        run.Training,
-        run.ModelBytes))];
+        run.Costs is null ? null : Lengths(_sentences).Sum() * (double)TimeSpan.TicksPerSecond
+            / Math.Max(1, run.Costs.Times.Sum(time => time.Ticks)),
+        run.Costs))];
 
-    /// <summary>Mean milliseconds for a sentence: figure 5 of Hayashi et al. (2012).</summary>
-    public BinRow[] TimeBySentenceLength() => BySentenceLength(
-        (parser, sentences) => sentences.Average(sentence => _runs[parser].Times[sentence].TotalMilliseconds));
+    /// <summary>Mean milliseconds for a sentence, or NaN if it was not timed (Hayashi et al. 2012, figure 5).</summary>
+    public BinRow[] TimeBySentenceLength() => BySentenceLength((parser, sentences) =>
+        sentences.Average(sentence => _runs[parser].Costs?.Times[sentence].TotalMilliseconds ?? double.NaN));
 
     public BinRow[] AccuracyBySentenceLength() => BySentenceLength(
         (parser, sentences) => Accuracy.Of([.. sentences.Select(sentence => _counts[parser][sentence])]).Unlabelled);
@@ -83,7 +94,7 @@ internal sealed class ParserComparison
                 Accuracy.F1(parser.Correct.GetValueOrDefault(bin), gold[bin], parser.All.GetValueOrDefault(bin)))]))];
     }
 
-    /// <summary>The share of conjunct heads with the right head: tables 6 and 7 of Jin, Lee and Lee.</summary>
+    /// <summary>The share of conjunct heads with the right head: tables 6 and 7 of Jin, Lee and Lee (2013).</summary>
     public BinRow[] ConjunctHeadsByDistance(IReadOnlyCollection<string> conjunctionTags)
     {
         (int Sentence, ConjunctHead Head)[] heads = HoldsGraphs
@@ -96,6 +107,22 @@ internal sealed class ParserComparison
             .Where(bin => bin.Items.Length > 0)
             .Select(bin => new BinRow(bin.Bin, bin.Items.Length, [.. _runs.Select(run =>
                 100.0 * bin.Items.Count(each => IsRight(run, each.Sentence, each.Head.Word)) / bin.Items.Length)]))];
+    }
+
+    /// <summary>The share of subject-verb-object structures in which both arcs are right.</summary>
+    public BinRow[] TransitiveClausesByVerb()
+    {
+        (int Sentence, TransitiveClause Clause)[] all = HoldsGraphs
+            ? []
+            : [.. Sentences.SelectMany(at => TransitiveClauses.Of(_sentences[at]), (at, clause) => (at, clause))];
+        var roots = all.Where(each => _sentences[each.Sentence].Heads[each.Clause.Verb] == 0).ToArray();
+        static bool IsRight(Sentence parsed, TransitiveClause clause) =>
+            parsed.Heads[clause.Subject] == clause.Verb && parsed.Heads[clause.Object] == clause.Verb;
+
+        return [.. new[] { (Bin: "root", Items: roots), (Bin: "all", Items: all) }.Where(bin => bin.Items.Length > 0)
+            .Select(bin => new BinRow(bin.Bin, bin.Items.Length, [.. _runs.Select(run =>
+                100.0 * bin.Items.Count(each => IsRight(run.Parsed[each.Sentence], each.Clause))
+                / bin.Items.Length)]))];
     }
 
     /// <summary>Each pair and then all: table 2 of Hayashi et al. (2012). Labels break a tie, then the order.</summary>

@@ -45,6 +45,38 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
+    public async Task VariantsAndOtherToolsStandSideBySide()
+    {
+        Outcome outcome = await Cli.Run(
+            "compare", Samples.Train, Samples.Test, "--dev", Samples.Dev, "--epochs", "1", "--json",
+            "--parsers", "sibling,sibling:epochs=3", "--parsed", "oracle=" + Samples.Test,
+            "-o", _folder.Path, "--html", _folder["page.html"]);
+
+        JsonNode results = JsonNode.Parse(outcome.Success())!;
+        JsonArray parsers = results["parsers"]!.AsArray();
+        Assert.Equal(["sibling", "sibling:epochs=3", "oracle"], parsers.Select(parser => (string)parser!["name"]!));
+        Assert.Equal(Samples.Model, File.ReadAllBytes(_folder["sibling+epochs=3.model"]));
+        Assert.NotEqual(Samples.Model, File.ReadAllBytes(_folder["sibling.model"]));
+        Assert.Equal(100, (double)parsers[2]!["LAS"]!);
+        Assert.Null(parsers[2]!["words-per-second"]);
+        Assert.Equal(100, (double)results["subject-verb-object"]![0]!["parsers"]!["oracle"]!);
+        Assert.DoesNotContain("NaN", File.ReadAllText(_folder["page.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task OtherToolsAloneTrainNothing() => Assert.Matches(
+        @"(?s)^Parsers.*\nright +100.00",
+        (await Cli.Run(
+            "compare", Samples.Train, Samples.Test, "--parsed", "right=" + Samples.Test, "--html", _folder["a.html"]))
+            .Success());
+
+    [Theory]
+    [InlineData("ternary:beam=2", "'beam=2' is not a setting of ternary")]
+    [InlineData("sibling:epochs=many", "'many' is not a whole number")]
+    public async Task ABadVariantIsNamed(string parsers, string message) =>
+        (await Cli.Run("compare", Samples.Train, Samples.Test, "--parsers", parsers)).Failure(2, message);
+
+    [Fact]
     public async Task AGraphParserIsRefusedForTrees() =>
         (await Cli.Run("compare", Samples.Train, Samples.Test, "--parsers", "mst,1ec-p2"))
             .Failure(2, "no parser '1ec-p2' for trees");

@@ -35,6 +35,15 @@ public sealed class GraphDecoderTests
                     Math.Max(0, scores[edge.Left, edge.Right]) + Math.Max(0, scores[edge.Right, edge.Left]);
                 double best = free.Sum(Weight) + graphs.Max(edges => edges.Sum(Weight));
                 Assert.All(decoders, each => Assert.Equal((best, true), (Run(name, each, scores), each.IsExact)));
+
+                double OneArc(Edge edge) =>
+                    Math.Max(0, Math.Max(scores[edge.Left, edge.Right], scores[edge.Right, edge.Left]));
+                List<(int Head, int Dependent)> arcs = [];
+                new OneArcPerPairDecoder(decoders[1]).Decode(scores, arcs);
+                Assert.DoesNotContain(arcs, arc => arcs.Contains((arc.Dependent, arc.Head)));
+                Assert.Equal(
+                    free.Sum(OneArc) + graphs.Max(edges => edges.Sum(OneArc)),
+                    arcs.Sum(arc => scores[arc.Head, arc.Dependent]));
             }
         }
     }

@@ -36,7 +36,7 @@ public sealed class ComparisonTests
 
         Assert.Equal([("1-10", 2, 95), ("11-20", 1, 100)], Cells(comparison.AccuracyBySentenceLength()));
         Assert.Equal([("1-10", 2, 2.5), ("11-20", 1, 1)], Cells(comparison.TimeBySentenceLength()));
-        Assert.Equal(31 / 0.006, comparison.Summaries()[0].WordsPerSecond, 3);
+        Assert.Equal(31 / 0.006, comparison.Summaries()[0].WordsPerSecond!.Value, 3);
     }
 
     /// <summary>"Tom and the pretty Jerry", which Jin, Lee and Lee give the distances 0 and 2.</summary>
@@ -55,6 +55,17 @@ public sealed class ComparisonTests
         BinRow[] rows = Compare("2 0/C 5 5 2; 2/C 0", "2 0 5 5 1; 2 0").ConjunctHeadsByDistance(["C"]);
 
         Assert.Equal([("0", 1, 100), ("2", 1, 0), ("all", 2, 50)], Cells(rows));
+    }
+
+    [Fact]
+    public void ASubjectVerbObjectStructureNeedsBothArcs()
+    {
+        // The second tree has a clause inside its object. The third has its subject on the right, and does not count.
+        const string Gold = "2/N/nsubj 0 2/N/obj; 2/N/SBJ 0 2/N/OBJ 5/N/nsubj:pass 3 5/N/obj; 0 1/N/nsubj 1/N/obj";
+
+        BinRow[] rows = Compare(Gold, "2 0 2; 2 0 2 5 3 3; 0 1 2").TransitiveClausesByVerb();
+
+        Assert.Equal([("root", 2, 100), ("all", 3, 66.67)], Cells(rows));
     }
 
     [Fact]
@@ -93,7 +104,7 @@ public sealed class ComparisonTests
     private static ParserComparison Compare(string gold, params string[] outputs) => new(
         Trees(gold),
         [.. outputs.Select(Trees).Select(trees => new ParserRun(
-            "parser", trees, [.. trees.Select((_, at) => TimeSpan.FromMilliseconds(at + 1))], default, 0))],
+            "parser", trees, new([.. trees.Select((_, at) => TimeSpan.FromMilliseconds(at + 1))], default, 0)))],
         new EvaluationOptions());
 
     /// <summary>Sentences between semicolons, with each word as head, head/tag or head/tag/relation.</summary>
