@@ -5,7 +5,7 @@ namespace Espalier.Grains.Contracts;
 [Alias("ShardRunner")]
 internal interface IShardGrain : IGrainWithStringKey
 {
-    public const string TypeName = "shard-runner";
+    const string TypeName = "shard-runner";
 
     /// <summary>Whether the silo can take tasks, and how many. It answers without touching storage.</summary>
     [Alias("Describe"), ResponseTimeout("00:00:10")]
@@ -69,7 +69,14 @@ internal enum ShardPhase
     WaitingForStorage,
 }
 
-/// <summary>How far a task has come. Its result is a <see cref="ShardResult"/> as it is stored.</summary>
+/// <summary>How far a task has come.</summary>
+/// <param name="Outcome">Whether it is still running, or how it ended.</param>
+/// <param name="Done">Its share of the job's progress so far.</param>
+/// <param name="Words">The words that it has gone through.</param>
+/// <param name="Result">A <see cref="ShardResult"/> as it is stored, if the task has one.</param>
+/// <param name="Failure">Why it ended without a result.</param>
+/// <param name="Phase">What it is doing, if it is running.</param>
+/// <param name="ComputeTime">How long it has had a worker thread.</param>
 [GenerateSerializer, Immutable, Alias("ShardReply")]
 internal sealed record ShardReply(
     ShardOutcome Outcome,
@@ -77,7 +84,8 @@ internal sealed record ShardReply(
     long Words = 0,
     byte[]? Result = null,
     string? Failure = null,
-    ShardPhase Phase = ShardPhase.Computing);
+    ShardPhase Phase = ShardPhase.Computing,
+    TimeSpan ComputeTime = default);
 
 internal enum SiloCondition
 {

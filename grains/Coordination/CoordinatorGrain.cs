@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
@@ -10,6 +11,7 @@ namespace Espalier.Grains.Coordination;
 
 /// <summary>Drives a job in a background loop on the grain's own scheduler, which is why nothing here locks.</summary>
 [Reentrant, GrainType("coordinator")]
+[SuppressMessage("Design", "CA1001", Justification = "Each run is disposed by the method that makes it.")]
 internal sealed partial class CoordinatorGrain(
     [PersistentState("job")] IPersistentState<JobState> state,
     IStore store,

@@ -51,6 +51,9 @@ internal sealed class JobRun(
 
     public void Dispose() => _stop.Dispose();
 
+    /// <summary>For a job that starts other jobs and follows them.</summary>
+    public ICoordinatorGrain CoordinatorOf(string job) => cluster.CoordinatorOf(job);
+
     /// <summary>Answers the clients that wait for a status.</summary>
     public void Announce() => news.Announce();
 

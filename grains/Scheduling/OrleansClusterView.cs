@@ -21,6 +21,8 @@ internal sealed class OrleansClusterView(
 
     public IShardGrain ShardGrainOn(SiloAddress silo) => grains.GetGrain<IShardGrain>(SiloPlacement.Key(silo, "tasks"));
 
+    public ICoordinatorGrain CoordinatorOf(string job) => grains.GetGrain<ICoordinatorGrain>(job);
+
     /// <summary>
     /// Asks silos about themselves until one is healthy and of this version or a later one. Returns that silo, and the
     /// reports so far, with null for a silo that did not answer.

@@ -107,6 +107,9 @@ internal sealed class Attempt(PendingTask task, SiloState silo, TimeSpan start)
     /// <summary>From its start to the latest reply.</summary>
     public double WordsPerSecond { get; private set; }
 
+    /// <summary>How long it has had a thread, and the words that it has gone through, as of the latest reply.</summary>
+    public (TimeSpan Time, long Words) Computed { get; private set; }
+
     private long Done { get; set; }
 
     public void Record(ShardReply reply, TimeSpan now)
@@ -114,7 +117,7 @@ internal sealed class Attempt(PendingTask task, SiloState silo, TimeSpan start)
         WasHeard = true;
         PhaseStart = reply.Phase == Phase ? PhaseStart : now;
         LastProgress = reply.Phase == Phase && reply.Done == Done ? LastProgress : now;
-        (Phase, Done) = (reply.Phase, reply.Done);
+        (Phase, Done, Computed) = (reply.Phase, reply.Done, (reply.ComputeTime, reply.Words));
         WordsPerSecond = reply.Words / Math.Max((now - Start).TotalSeconds, 1e-6);
     }
 }

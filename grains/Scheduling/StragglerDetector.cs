@@ -9,53 +9,74 @@ namespace Espalier.Grains.Scheduling;
 internal sealed class StragglerDetector(ClusterTimings timings)
 {
     private const int Samples = 63;
-    private const double OldFactor = 1.5;
-    private const double SlowFactor = 0.5;
 
-    private readonly Dictionary<string, Sample> _byStep = [];
+    private readonly Dictionary<string, History> _byStep = [];
 
     public void RecordFinished(Attempt attempt, TimeSpan now)
     {
         string step = attempt.Task.Task.Step;
-        Sample sample = _byStep.GetValueOrDefault(step) ?? (_byStep[step] = new Sample());
-        sample.Add(now - attempt.Start, attempt.WordsPerSecond);
+        History history = _byStep.GetValueOrDefault(step) ?? (_byStep[step] = new History());
+        history.Add(Measures.Of(attempt, now));
     }
 
+    /// <summary>Whether the task is half as old again as the median one, and has gone at half its speed.</summary>
     public bool IsStraggler(Attempt attempt, TimeSpan now)
     {
-        TimeSpan age = now - attempt.Start;
-        if (age < timings.EarliestBackup)
+        if (now - attempt.Start < timings.EarliestBackup)
         {
             return false;
         }
 
-        if (!_byStep.TryGetValue(attempt.Task.Task.Step, out Sample? sample))
+        if (!_byStep.TryGetValue(attempt.Task.Task.Step, out History? history))
         {
             return now - attempt.LastProgress > timings.NoProgress;
         }
 
         // Tasks that count no words all have a speed of zero, and so are judged by their age alone.
-        (TimeSpan duration, double speed) = sample.Medians;
-        return age > OldFactor * duration && attempt.WordsPerSecond <= SlowFactor * speed;
+        (Measures own, Measures median) = (Measures.Of(attempt, now), history.Medians);
+        return (own.Age > 1.5 * median.Age && own.Speed <= median.Speed / 2) || IsCrawling(attempt, now);
     }
 
-    private sealed class Sample
+    /// <summary>
+    /// Whether the task computes at under a fifth of the median speed, and has done so for half the median time. To
+    /// start it afresh then costs less thread time than to let it finish.
+    /// </summary>
+    public bool IsCrawling(Attempt attempt, TimeSpan now) =>
+        attempt.Computed.Time >= timings.EarliestBackup
+        && _byStep.TryGetValue(attempt.Task.Task.Step, out History? history)
+        && Measures.Of(attempt, now) is var own
+        && own.ComputeTime > history.Medians.ComputeTime / 2
+        && own.ComputeSpeed < history.Medians.ComputeSpeed / 5;
+
+    /// <summary>Seconds and words a second: since the task was sent, and while it has had a thread.</summary>
+    private readonly record struct Measures(double Age, double Speed, double ComputeTime, double ComputeSpeed)
     {
-        private readonly Queue<(TimeSpan Duration, double Speed)> _latest = new();
-        private (TimeSpan, double)? _medians;
+        public static Measures Of(Attempt attempt, TimeSpan now) => new(
+            (now - attempt.Start).TotalSeconds,
+            attempt.WordsPerSecond,
+            attempt.Computed.Time.TotalSeconds,
+            attempt.Computed.Words / Math.Max(attempt.Computed.Time.TotalSeconds, 1e-6));
+    }
 
-        public (TimeSpan Duration, double Speed) Medians => _medians ??= (
-            _latest.Select(task => task.Duration).Order().ElementAt(_latest.Count / 2),
-            _latest.Select(task => task.Speed).Order().ElementAt(_latest.Count / 2));
+    private sealed class History
+    {
+        private readonly Queue<Measures> _latest = new();
+        private Measures? _medians;
 
-        public void Add(TimeSpan duration, double speed)
+        public Measures Medians => _medians ??= new(
+            Median(m => m.Age), Median(m => m.Speed), Median(m => m.ComputeTime), Median(m => m.ComputeSpeed));
+
+        public void Add(Measures finished)
         {
-            _latest.Enqueue((duration, speed));
+            _latest.Enqueue(finished);
             _medians = null;
             if (_latest.Count > Samples)
             {
                 _latest.Dequeue();
             }
         }
+
+        private double Median(Func<Measures, double> measure) =>
+            _latest.Select(measure).Order().ElementAt(_latest.Count / 2);
     }
 }

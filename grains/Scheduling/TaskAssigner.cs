@@ -171,8 +171,8 @@ internal sealed class TaskAssigner
     }
 
     /// <summary>
-    /// A backup normally takes only a thread that would be idle, as at the end of a batch. But a straggler that has
-    /// fallen half a window behind would soon stop the whole cluster, so its backup goes ahead of new tasks.
+    /// A backup normally takes only a thread that would be idle, as at the end of a batch. It goes ahead of new
+    /// tasks if the straggler is crawling, or has fallen half a window behind and would soon stop the whole cluster.
     /// </summary>
     private void BackUpStragglers(int window)
     {
@@ -198,7 +198,8 @@ internal sealed class TaskAssigner
             {
                 Start(task, silo);
             }
-            else if (batch.Started - task.Index > window / 2)
+            else if (batch.Started - task.Index > window / 2
+                || (batch.Started < batch.Count && batch.Stragglers.IsCrawling(task.Attempts[^1], now)))
             {
                 task.WantsBackup = true;
                 _urgent.Add(task);

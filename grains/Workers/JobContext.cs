@@ -20,9 +20,6 @@ internal sealed class JobContext(JobFolder folder, TaskFetcher fetch)
 
     public WorkerPool.Share Share { get; } = new();
 
-    /// <summary>The latest round of which a task has come to this silo.</summary>
-    public int Round { get; set; }
-
     public ShardWork Fetch(ShardTask task) => fetch(this, task);
 
     /// <summary>A read-only value that one thread loads while the others wait for it.</summary>

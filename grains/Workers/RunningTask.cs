@@ -12,12 +12,12 @@ namespace Espalier.Grains.Workers;
 internal sealed class RunningTask
 {
     private readonly CancellationTokenSource _stop = new();
+    private readonly Stopwatch _computing = new();
     private readonly JobContext _context;
     private readonly ShardTask _task;
     private readonly TimeSpan _retryPause;
     private volatile bool _isWithdrawn;
     private volatile ShardPhase _phase;
-    private TimeSpan _computing;
 
     public RunningTask(JobContext context, ShardTask task, Worker worker, Task after, string? trace)
     {
@@ -31,7 +31,8 @@ internal sealed class RunningTask
     public Task<ShardReply> Reply { get; }
 
     /// <summary>The reply while there is no other.</summary>
-    public ShardReply Progress => new(ShardOutcome.Running, Meter.Done, Meter.Words, Phase: _phase);
+    public ShardReply Progress =>
+        new(ShardOutcome.Running, Meter.Done, Meter.Words, Phase: _phase, ComputeTime: _computing.Elapsed);
 
     private IStore Store => _context.Store;
 
@@ -56,7 +57,8 @@ internal sealed class RunningTask
         using Activity? span = trace is null ? null : Spans.Start("shard", _task.Job, trace);
         ShardReply reply = await Attempt(pool, after, span);
         span?.SetTag("espalier.task", _task.Name).SetTag("espalier.outcome", reply.Outcome.ToString())
-            .SetTag("espalier.words", reply.Words).SetTag("espalier.compute.seconds", _computing.TotalSeconds);
+            .SetTag("espalier.words", reply.Words)
+            .SetTag("espalier.compute.seconds", _computing.Elapsed.TotalSeconds);
         if (reply.Failure is not null)
         {
             span.Fail(reply.Outcome.ToString());
@@ -125,9 +127,9 @@ internal sealed class RunningTask
     {
         try
         {
-            long start = Stopwatch.GetTimestamp();
+            _computing.Start();
             ShardResult result = work.Compute(Meter);
-            _computing = Stopwatch.GetElapsedTime(start);
+            _computing.Stop();
             return result with { Done = Meter.Done, Words = Meter.Words };
         }
         catch
@@ -144,7 +146,7 @@ internal sealed class RunningTask
         _phase = ShardPhase.Storing;
         await Persist(work.Store);
         await Persist(() => Store.Write(Location, reply.Result));
-        Instruments.Computed(work.Step, result, _computing);
+        Instruments.Computed(work.Step, result, _computing.Elapsed);
         return reply;
     }
 
@@ -170,5 +172,6 @@ internal sealed class RunningTask
         ShardOutcome.Computed,
         Meter.Done,
         Meter.Words,
-        JsonSerializer.SerializeToUtf8Bytes(result, JobJson.Default.ShardResult));
+        JsonSerializer.SerializeToUtf8Bytes(result, JobJson.Default.ShardResult),
+        ComputeTime: _computing.Elapsed);
 }

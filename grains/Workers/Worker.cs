@@ -130,8 +130,8 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch, Clust
     }
 
     /// <summary>
-    /// A round begins only once the one before is stored, so a task of an earlier round is a leftover of a dead or
-    /// stale coordinator. It is stopped or refused, as it would push the current weights out of the cache.
+    /// A silo runs one round of a job at a time, as its cache holds one round's weights. A later round stops an earlier
+    /// one, whose tasks are leftovers. An earlier round only waits: a new coordinator may be going through it again.
     /// </summary>
     private RunningTask? Join(ShardTask task, string? trace)
     {
@@ -142,15 +142,13 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch, Clust
                 return running;
             }
 
-            JobContext context = ContextOf(task.Job);
-            if (task.Round < context.Round)
+            if (_tasks.Any(t => t.Key.Round > task.Round && t.Key.Job == task.Job && !t.Value.Reply.IsCompleted))
             {
                 return null;
             }
 
-            context.Round = task.Round;
             Task leftovers = Stop(other => other.Job == task.Job && other.Round < task.Round);
-            return _tasks[task] = new RunningTask(context, task, this, leftovers, trace);
+            return _tasks[task] = new RunningTask(ContextOf(task.Job), task, this, leftovers, trace);
         }
     }
 }

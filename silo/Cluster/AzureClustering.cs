@@ -61,6 +61,10 @@ internal static class AzureClustering
         options.ProbeTimeout = options.MinProbeTimeout = TimeSpan.FromSeconds(2);
         options.MaxProbeTimeout = TimeSpan.FromSeconds(10);
         options.NumMissedProbesLimit = 3;
+
+        // A failed probe through another silo is ignored while that silo is busy, which can put off an eviction for
+        // half a minute. An eviction still needs the votes of two silos.
+        options.EnableIndirectProbes = false;
         options.IAmAliveTablePublishTimeout = Heartbeat;
         options.NumMissedTableIAmAliveLimit = 3;
 

@@ -138,6 +138,7 @@ internal sealed partial class SiloHost : IAsyncDisposable
 
             silo.Configure<EndpointOptions>(_endpoints.Configure).UseSecurity(_settings.Security);
             silo.AddJobs(store, _worker).AddOrleansDashboard();
+            silo.Services.AddSingleton<IFatalErrorHandler, FatalErrorExit>();
         });
         return builder.Build();
     }
