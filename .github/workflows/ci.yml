@@ -28,3 +28,5 @@ jobs:
           node-version: 22
       - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
+      # The script leaves this out, because it does not run as root.
+      - run: sudo --preserve-env env "PATH=$PATH" bash tests/Hosts/run
