@@ -1,6 +1,7 @@
 # A cluster on one machine, for trying things out. See docs/deployment.md.
 #
-#   docker compose up --build --detach --scale silo=3
+#   docker compose up --build --wait
+#   docker compose exec dashboard cat /secrets/token     # to sign in at https://localhost:8080
 #   docker compose run --rm client
 name: espalier
 
@@ -22,45 +23,69 @@ x-environment: &environment
     AccountKey=Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==;\
     BlobEndpoint=http://azurite:10000/devstoreaccount1;TableEndpoint=http://azurite:10002/devstoreaccount1"
 
+x-silo: &silo
+  <<: *espalier
+  command: [silo, --cluster, espalier, --listen, 0.0.0.0, --port, "11111", --gateway-port, "30000",
+    --http-port, "8080", --token-file, /secrets/token, --model, /models/sample.model, --drain-seconds, "105"]
+  environment: *environment
+  volumes: ["secrets:/secrets:ro", "models:/models:ro"]
+  depends_on:
+    containers: { condition: service_completed_successfully }
+    setup: { condition: service_completed_successfully }
+  # A silo opens its HTTP port once it has joined the cluster. The image has no HTTP client to ask it more.
+  healthcheck:
+    test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/8080"]
+    interval: 5s
+    start_period: 2m
+  stop_grace_period: 120s
+  restart: unless-stopped
+
 services:
   azurite:
-    image: mcr.microsoft.com/azure-storage/azurite:3.37.0
+    image: &azurite mcr.microsoft.com/azure-storage/azurite:3.37.0
     command: [azurite, --location, /data, --disableTelemetry, --skipApiVersionCheck, --silent, --disableProductStyleUrl,
       --blobHost, 0.0.0.0, --blobPort, "10000", --queueHost, 127.0.0.1, --queuePort, "10001",
       --tableHost, 0.0.0.0, --tablePort, "10002"]
     volumes: ["storage:/data"]
     restart: unless-stopped
 
-  # Builds the image, and makes the certificates and the token at the first start.
-  certificates:
+  # Creates the blob containers, so that jobs can use az://corpora and az://results.
+  containers:
+    image: *azurite
+    command: [node, /scripts/create-containers.js, corpora, results]
+    environment: *environment
+    volumes: ["./infra/compose:/scripts:ro"]
+    depends_on:
+      azurite: { condition: service_started }
+
+  # Builds the image. At the first start it makes the certificates and the token, and trains a model on the samples.
+  setup:
     <<: *espalier
     pull_policy: build
     build:
       context: .
       dockerfile: infra/Dockerfile
-    entrypoint: [sh, -c]
-    command: ["test -e /secrets/ca.crt || dotnet /app/espalier.dll certificates /secrets --host silo"]
-    volumes: ["secrets:/secrets"]
+    entrypoint: [sh, -ec]
+    command:
+      - |
+        test -e /secrets/ca.crt || dotnet /app/espalier.dll certificates /secrets --host silo --host dashboard
+        test -e /models/sample.model || dotnet /app/espalier.dll train /samples/en_sample-train.conllu \
+          --dev /samples/en_sample-dev.conllu --pipeline --preset fast --model /models/sample.model --quiet
+    volumes: ["secrets:/secrets", "models:/models", "./samples:/samples:ro"]
 
-  # It has no container name and no published port, either of which would forbid --scale.
-  silo:
-    <<: *espalier
-    command: [silo, --cluster, espalier, --listen, 0.0.0.0, --port, "11111", --gateway-port, "30000",
-      --http-port, "8080", --token-file, /secrets/token]
-    environment: *environment
-    volumes: ["secrets:/secrets:ro"]
-    depends_on:
-      azurite: { condition: service_started }
-      certificates: { condition: service_completed_successfully }
-    stop_grace_period: 2m
-    restart: unless-stopped
+  # A silo like the others, whose HTTP port is published. A published port forbids --scale, so it is a service apart.
+  dashboard:
+    <<: *silo
+    ports: ["127.0.0.1:8080:8080"]
+
+  silo: *silo
 
   client:
     <<: *espalier
     profiles: [client]
     command: [coverage, /samples/en_sample-train.conllu, --cluster, espalier]
     environment: *environment
-    volumes: ["secrets:/secrets:ro", "./samples:/samples:ro"]
+    volumes: ["secrets:/secrets:ro", "models:/models:ro", "./samples:/samples:ro"]
 
   collector:
     image: otel/opentelemetry-collector:0.111.0
@@ -76,7 +101,7 @@ services:
       --storage.tsdb.retention.time, 1d]
     volumes: ["./infra/telemetry:/etc/telemetry:ro", "secrets:/secrets:ro"]
     depends_on:
-      certificates: { condition: service_completed_successfully }
+      setup: { condition: service_completed_successfully }
     restart: unless-stopped
 
   # Anyone on this machine may look, and nobody can sign in.
@@ -95,3 +120,4 @@ services:
 volumes:
   storage:
   secrets:
+  models:

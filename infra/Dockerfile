@@ -13,7 +13,9 @@ RUN ["dotnet", "publish", "client", "--configuration", "Release", "--output", "/
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 # A new volume takes its owner from the folder that it is mounted on. 1654 is the base image's user "app".
-RUN install -d -o 1654 -g 1654 -m 700 /secrets
+RUN install -d -o 1654 -g 1654 -m 700 /secrets /models
+# Containers run with a read-only file system, apart from /tmp.
+ENV ESPALIER_STATE=/tmp/espalier-state ESPALIER_CACHE=off
 USER 1654:1654
 EXPOSE 11111 30000 8080
 ENTRYPOINT ["dotnet", "/app/espalier.dll"]

@@ -4,6 +4,7 @@ kind: Job
 metadata:
   generateName: espalier-job-
 spec:
+  # A client whose node is drained leaves its job running, so a second client would only do the work twice.
   backoffLimit: 0
   template:
     metadata:

@@ -4,13 +4,14 @@ kind: Deployment
 metadata:
   name: espalier-silo
 spec:
-  replicas: 3
+  # No replicas are set, so that applying this again does not undo `kubectl scale` or the autoscaler.
   selector:
     matchLabels: { app: espalier, role: silo }
   template:
     metadata:
       labels: { app: espalier, role: silo }
     spec:
+      # The silo gives its tasks --drain-seconds to finish, and takes up to 10 more to leave the cluster.
       terminationGracePeriodSeconds: 120
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -25,7 +26,7 @@ spec:
           image: espalier:0.1.0
           args: [silo, --cluster, espalier, --listen, 0.0.0.0, --advertise, "$(POD_IP)", --port, "11111",
             --gateway-port, "30000", --http-port, "8080", --tls, /secrets, --token-file, /secrets/token,
-            --allow-container, corpora, --allow-container, results, --threads, "2"]
+            --allow-container, corpora, --allow-container, results, --threads, "2", --drain-seconds, "105"]
           env:
             - name: POD_IP
               valueFrom:
@@ -49,16 +50,17 @@ spec:
             limits: { memory: 4Gi }
           # After the loss of every silo, joining waits until their membership rows are declared dead.
           startupProbe:
-            httpGet: { path: /healthz, port: https, scheme: HTTPS }
+            httpGet: { path: /livez, port: https, scheme: HTTPS }
             periodSeconds: 5
             timeoutSeconds: 5
             failureThreshold: 60
           readinessProbe:
-            httpGet: { path: /healthz, port: https, scheme: HTTPS }
+            httpGet: { path: /readyz, port: https, scheme: HTTPS }
             periodSeconds: 5
             timeoutSeconds: 5
+          # This does not depend on the storage, so an outage restarts no pod.
           livenessProbe:
-            httpGet: { path: /healthz, port: https, scheme: HTTPS }
+            httpGet: { path: /livez, port: https, scheme: HTTPS }
             periodSeconds: 20
             timeoutSeconds: 10
             failureThreshold: 9
@@ -98,4 +100,6 @@ spec:
     - from: [{ podSelector: { matchLabels: { app: espalier, role: silo } } }]
       ports: [{ port: silo }]
     - from: [{ podSelector: { matchLabels: { app: espalier } } }]
-      ports: [{ port: gateway }, { port: https }]
+      ports: [{ port: gateway }]
+    # Prometheus, an ingress controller or a load balancer may call from anywhere. TLS and the token guard this port.
+    - ports: [{ port: https }]

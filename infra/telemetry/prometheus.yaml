@@ -6,6 +6,6 @@ scrape_configs:
     metrics_path: /metrics
     authorization: { credentials_file: /secrets/token }
     tls_config: { ca_file: /secrets/ca.crt, server_name: espalier-silo }
-    # The service's name has an address for each silo.
+    # A service's name has an address for each of its silos.
     dns_sd_configs:
-      - { names: [silo], type: A, port: 8080, refresh_interval: 10s }
+      - { names: [dashboard, silo], type: A, port: 8080, refresh_interval: 10s }

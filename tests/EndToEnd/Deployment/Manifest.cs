@@ -14,9 +14,17 @@ internal static partial class Manifest
     public const string Compose = "docker-compose.yml";
     public const string Silos = "infra/kubernetes/silo.yaml";
     public const string Job = "infra/kubernetes/job.yaml";
-    public const string Grafana = "infra/telemetry/grafana/dashboards/espalier.json";
+    public const string Monitoring = "infra/kubernetes/monitoring.yaml";
+    public const string Autoscaling = "infra/kubernetes/autoscaling.yaml";
 
     private static int _nextPort = 20_000 + (Environment.ProcessId % 80 * 100);
+
+    public static IEnumerable<string> GrafanaQueries =>
+        JsonNode.Parse(Text("infra/telemetry/grafana/dashboards/espalier.json"))!.At("panels").AsArray()
+            .SelectMany(panel => panel!.At("targets").AsArray(), (_, target) => $"{target!["expr"]}");
+
+    public static IEnumerable<string> AutoscalingQueries =>
+        Read(Autoscaling).Single().At("spec.triggers").AsArray().Select(trigger => $"{trigger!.At("metadata.query")}");
 
     public static string Text(string name) => File.ReadAllText(Path.Join(TestData.Repository, name));
 
@@ -31,6 +39,7 @@ internal static partial class Manifest
         {
             "/app" => AppContext.BaseDirectory,
             "/samples" => TestData.Sample(""),
+            "/scripts" => Path.Join(TestData.Repository, "infra", "compose"),
             _ => volumes.Path + place.Value,
         }));
     }
@@ -70,6 +79,6 @@ internal static partial class Manifest
     [GeneratedRegex(@"0\.0\.0\.0|\$\(POD_IP\)|(?<=//)(azurite|collector)")]
     private static partial Regex Address();
 
-    [GeneratedRegex(@"(?<=\s)/(secrets|data|samples|app)\b")]
+    [GeneratedRegex(@"(?<=\s)/(secrets|data|samples|app|models|scripts)\b")]
     private static partial Regex Place();
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using Espalier.Silo.Security;
@@ -35,7 +36,7 @@ public sealed class ManifestTests
     }
 
     [Fact]
-    public void ComposeCanScaleAndPublishesOnlyGrafanaOnLoopback()
+    public void ComposeCanScaleAndPublishesOnlyTheDashboardsOnLoopback()
     {
         JsonNode compose = Manifest.Read(Manifest.Compose).Single();
         JsonNode pinned = JsonNode.Parse(Manifest.Text("tools/azurite/package.json"))!.At("dependencies.azurite");
@@ -44,7 +45,12 @@ public sealed class ManifestTests
         Assert.Equal(Image, $"{compose.At("services.silo.image")}");
         Assert.All(compose.At("services").AsObject().Select(service => service.Value!), service =>
         {
-            string[] ports = service.GetPropertyName() == "grafana" ? ["127.0.0.1:3000:3000"] : [];
+            string[] ports = service.GetPropertyName() switch
+            {
+                "grafana" => ["127.0.0.1:3000:3000"],
+                "dashboard" => [$"127.0.0.1:8080:{service.At("command").Strings().ValueOf("--http-port")}"],
+                _ => [],
+            };
             Assert.Equal(ports, service["ports"]?.Strings() ?? []);
             Assert.Null(service["container_name"]);
             Assert.DoesNotContain("--insecure", service["command"]?.Strings() ?? []);
@@ -70,7 +76,10 @@ public sealed class ManifestTests
         Assert.Equal(
             $"http://collector:{$"{collector.At("receivers.otlp.protocols.grpc.endpoint")}".Split(':')[1]}",
             $"{services.At("silo.environment.OTEL_EXPORTER_OTLP_ENDPOINT")}");
-        Assert.Equal(["silo"], scrape.At("dns_sd_configs.names").Strings());
+        Assert.Equal(
+            services.AsObject().Where(service => service.Value!["command"]?.Strings() is ["silo", ..])
+                .Select(service => service.Key),
+            scrape.At("dns_sd_configs.names").Strings());
         Assert.Equal(silo.ValueOf("--http-port"), $"{scrape.At("dns_sd_configs.port")}");
         Assert.Equal(silo.ValueOf("--token-file"), $"{scrape.At("authorization.credentials_file")}");
         Assert.Equal(CertificateFolder.SiloName, $"{scrape.At("tls_config.server_name")}");
@@ -112,11 +121,54 @@ public sealed class ManifestTests
 
         Assert.Equal(ports, Each(container.At("ports"), "containerPort"));
         Assert.Equal(ports, Dockerfile.Single(line => line[0] == "EXPOSE")[1..]);
-        Assert.All(objects, item =>
+        Assert.All(objects.Concat(Manifest.Read(Manifest.Monitoring)), item =>
         {
             JsonNode selector = item.At("spec")["selector"] ?? item.At("spec.podSelector");
             Assert.Equal($"{objects[0].At("spec.template.metadata.labels")}", $"{selector["matchLabels"] ?? selector}");
         });
+    }
+
+    [Fact]
+    public void OnlyReadinessDependsOnStorageAndTheDrainFitsTheTimeGranted()
+    {
+        const int SecondsToLeave = 10;
+        JsonNode pod = Manifest.Read(Manifest.Silos)[0].At("spec.template.spec");
+        JsonNode service = Manifest.Read(Manifest.Compose).Single().At("services.silo");
+
+        Assert.Equal("/livez", $"{pod.At("containers.startupProbe.httpGet.path")}");
+        Assert.Equal("/livez", $"{pod.At("containers.livenessProbe.httpGet.path")}");
+        Assert.Equal("/readyz", $"{pod.At("containers.readinessProbe.httpGet.path")}");
+        AssertFits(pod.At("containers.args"), $"{pod.At("terminationGracePeriodSeconds")}");
+        AssertFits(service.At("command"), $"{service.At("stop_grace_period")}".TrimEnd('s'));
+
+        static void AssertFits(JsonNode arguments, string granted) => Assert.InRange(
+            Number(granted) - Number(arguments.Strings().ValueOf("--drain-seconds")) - SecondsToLeave, 0, 10);
+
+        static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
+    }
+
+    [Fact]
+    public void PrometheusAndTheAutoscalerReachTheSilos()
+    {
+        JsonNode[] objects = Manifest.Read(Manifest.Silos);
+        JsonNode pod = objects[0].At("spec.template.spec");
+        JsonNode scrape = Manifest.Read(Manifest.Monitoring).Single().At("spec.podMetricsEndpoints");
+        JsonNode scaler = Manifest.Read(Manifest.Autoscaling).Single().At("spec");
+        JsonNode policy = objects.Single(item => $"{item["kind"]}" == "NetworkPolicy");
+        string secret = $"{pod.At("volumes")[0]!.At("secret.secretName")}";
+
+        JsonNode? openToAll = Assert.Single(policy.At("spec.ingress").AsArray(), rule => rule!["from"] is null);
+        Assert.Equal([$"{scrape.At("port")}"], Each(openToAll!.At("ports"), "port"));
+        Assert.Equal($"{objects[1].At("spec.ports.targetPort")}", $"{scrape.At("port")}");
+        Assert.Equal(secret, $"{scrape.At("authorization.credentials.name")}");
+        Assert.Equal(secret, $"{scrape.At("tlsConfig.ca.secret.name")}");
+        Assert.Equal(CertificateFolder.SiloName, $"{scrape.At("tlsConfig.serverName")}");
+        Assert.Equal(CertificateFolder.SiloName, $"{objects[1].At("metadata.name")}");
+        Assert.Equal($"{objects[0].At("metadata.name")}", $"{scaler.At("scaleTargetRef.name")}");
+        Assert.Null(objects[0].At("spec")["replicas"]);
+        Assert.Equal(
+            pod.At("containers.args").Strings().ValueOf("--threads"),
+            $"{scaler.At("triggers")[1]!.At("metadata.threshold")}");
     }
 
     private static string[] Each(JsonNode list, string key) => [.. list.AsArray().Select(item => $"{item!.At(key)}")];

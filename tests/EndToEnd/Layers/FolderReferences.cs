@@ -62,7 +62,7 @@ internal static class FolderReferences
 
     public static string FolderOf(string path) => path.LastIndexOf('/') is > 0 and int slash ? path[..slash] : ".";
 
-    /// <summary>Types, and the members of static classes, which extension syntax reaches without naming a type.</summary>
+    /// <summary>Types, and members of static classes, which extension syntax reaches without naming a type.</summary>
     private static IEnumerable<string> DeclaredNames(SyntaxTree file) => file.GetRoot()
         .DescendantNodes(node => node is not (BaseMethodDeclarationSyntax or BasePropertyDeclarationSyntax))
         .Select(node => node switch

@@ -28,7 +28,7 @@ internal sealed class Release(string version)
         }
         else
         {
-            Assert.True(JsonNode.DeepEquals(recorded, actual), $"{recorded?.GetPath()} was {recorded}, and is {actual}");
+            Assert.True(JsonNode.DeepEquals(recorded, actual), $"{recorded?.GetPath()} was {recorded}, is {actual}");
         }
     }
 

@@ -98,19 +98,19 @@ public sealed partial class ClusterTelemetryTests(Azurite azurite) : IClassFixtu
         string text = string.Concat(await Task.WhenAll(
             _silos.Values.Select(silo => _http.GetStringAsync(new Uri(silo.Http, "/metrics"), Cancellation))));
         ILookup<string, Match> series = Series().Matches(text).ToLookup(match => match.Groups["name"].Value);
-        JsonArray panels = JsonNode.Parse(Manifest.Text(Manifest.Grafana))!["panels"]!.AsArray();
 
-        Assert.All(panels.SelectMany(panel => panel!["targets"]!.AsArray()), target =>
+        Assert.All(Manifest.GrafanaQueries.Concat(Manifest.AutoscalingQueries), query =>
         {
-            string[] queried = [.. QueriedName().Matches($"{target!["expr"]}").Select(match => match.Value)];
+            string[] queried = [.. QueriedName().Matches(query).Select(match => match.Value)];
             Assert.NotEmpty(queried);
-            Assert.All(queried, name => Assert.True(series.Contains(name), name));
+            Assert.All(queried, name => Assert.True(series.Contains(name) || text.Contains($"{name}=\""), name));
         });
         Assert.Equal(
             2 * File.ReadLines(Samples.Dev).Count(line => line == ""),
             series["espalier_sentences_total"].Where(line => line.Value.Contains("\"pass\"", StringComparison.Ordinal))
                 .Sum(match => (int)JsonNode.Parse(match.Groups["value"].Value)!));
         Assert.All(series["espalier_queue_depth"], match => Assert.Equal("0", match.Groups["value"].Value));
+        Assert.All(series["espalier_tasks_waiting"], match => Assert.Equal("0", match.Groups["value"].Value));
         Assert.DoesNotMatch($"{job}|conllu", text);
     }
 
@@ -136,7 +136,7 @@ public sealed partial class ClusterTelemetryTests(Azurite azurite) : IClassFixtu
     [GeneratedRegex(@"^(?<name>\w+)(\{.*\})? (?<value>\S+)", RegexOptions.Multiline)]
     private static partial Regex Series();
 
-    /// <summary>A name with an underscore that is neither a function nor one of Grafana's variables.</summary>
+    /// <summary>A metric or a label: a name with an underscore that is no function and no variable.</summary>
     [GeneratedRegex(@"\b[a-z]+_\w+\b(?!\()")]
     private static partial Regex QueriedName();
 }
