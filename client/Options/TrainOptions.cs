@@ -33,6 +33,12 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
     private readonly Option<int?> _epochs = CommonOptions.Count(
         "--epochs", "Passes over the data. The best is kept. [default: the parser's]", 1, TrainingOptions.MostEpochs);
 
+    private readonly Option<int?> _runs = CommonOptions.Count(
+        "--runs",
+        "Train a perceptron parser N times and average its weights. [default: by the data's size; 1 with --epochs]",
+        1,
+        TrainingOptions.MostRuns);
+
     private readonly Option<int?> _shards = CommonOptions.Count(
         "--shards",
         "Parts of the data that learn side by side. The model depends on it. [default: by the data's size]",
@@ -63,7 +69,7 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
     };
 
     public void AddTo(Command command) => Array.ForEach(
-        [_preset, _parser, _graph, _epochs, _shards, _mixing, _mixEvery, _seed, .. _settings], command.Add);
+        [_preset, _parser, _graph, _epochs, _runs, _shards, _mixing, _mixEvery, _seed, .. _settings], command.Add);
 
     /// <summary>The parsers' own options, as far as they were given.</summary>
     public Dictionary<string, int> Settings(ParseResult line) => _settings
@@ -87,6 +93,7 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
             Graph = line.GetValue(_graph),
             Pipeline = line.GetValue(Pipeline),
             Epochs = line.GetValue(_epochs),
+            Runs = line.GetValue(_runs),
             Shards = line.GetValue(_shards),
             MixEvery = line.GetValue(_mixEvery),
             Mixing = line.GetValue(_mixing) is { } rule ? Enum.Parse<MixingRule>(rule, true) : Defaults.Mixing,

@@ -38,6 +38,12 @@ internal enum Atom
     M7,
     M8,
 
+    /// <summary>The form's class among the words of raw text, if the model has such classes.</summary>
+    Class,
+
+    /// <summary>A coarser class: see <see cref="WordResources.SuperclassBits"/>.</summary>
+    Superclass,
+
     /// <summary>
     /// The form of the outermost left dependent that is not punctuation, often a preposition or a conjunction. This
     /// atom and those below describe a provisional analysis: see <see cref="WordAtoms.Describe"/>.

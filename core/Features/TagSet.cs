@@ -1,5 +1,6 @@
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Learning.Vectors;
 
 namespace Espalier.Features;
 
@@ -43,10 +44,14 @@ internal sealed class TagSet
         string[] fine = spec.List(FineTagKey);
         _refinesByXpos = fine.Contains(Xpos);
         _refining = [.. Enumerable.Range(0, Attributes).Where(attribute => fine.Contains(AttributeName(attribute)))];
+        WordClasses = WordResources.ClassesOf(spec);
         VerbClass = _classes.GetValueOrDefault(Hash(spec.Text(VerbKey)));
     }
 
     public int VerbClass { get; }
+
+    /// <summary>The classes of forms, which supplement the tags, if the model has any.</summary>
+    public WordClasses? WordClasses { get; }
 
     public static string AttributeName(int attribute) => $"m{attribute + 1}";
 

@@ -73,15 +73,18 @@ internal sealed class TemplateSet
     public Vector256<uint>[] ContextLanes { get; }
 
     /// <summary>
-    /// Stores templates in a spec, without those that need a morphological attribute which the treebank lacks. They are
+    /// Stores templates in a spec, without those that need word classes or an attribute that it lacks. They are
     /// written with commas or line ends between them, and <c>{a|b}</c> stands for one template with each choice.
     /// </summary>
     public static void Configure(ComponentSpec spec, string name, string templates)
     {
         int attributes = spec.List(TagSet.AttributesKey).Length;
         string[] absent =
-            [.. Enumerable.Range(attributes, TagSet.Attributes - attributes)
-                .Select(at => $".{TagSet.AttributeName(at)}")];
+        [
+            .. Enumerable.Range(attributes, TagSet.Attributes - attributes)
+                .Select(at => $".{TagSet.AttributeName(at)}"),
+            .. spec.Resources.ContainsKey(WordResources.Classes) ? [] : (string[])[".class", ".superclass"],
+        ];
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
         spec.Set(name, templates.Split([',', '\n'], Tidy).SelectMany(Expand)
             .Select(template => string.Join(' ', template.Split(' ', Tidy)))

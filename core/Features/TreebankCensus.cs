@@ -10,6 +10,9 @@ internal sealed record TagCount(string Pos, string Xpos, string[] Features, stri
 /// <summary>Counts the tags and relations of training data, from which a parser takes its shape.</summary>
 internal sealed class TreebankCensus : ISentenceProcessor
 {
+    /// <summary>The count of the words that are silver data, which the planner adds.</summary>
+    public const string SilverWords = "silver-words";
+
     private const string Tags = "tags";
     private const string WordCount = "words";
     private const string RootRelations = "root-relations";

@@ -32,11 +32,13 @@ internal sealed class WeightLayout(ComponentSpec spec, WeightLayout? whole = nul
     /// <summary>
     /// Sizes a region to the training data. The number of distinct features grows about as the square root of the
     /// number of words, so the region has 2^<paramref name="bits"/> weights for about 130,000 words, and twice as many
-    /// for four times the words.
+    /// for four times the words. Silver data grows it to twice that size at most, to keep parsing fast.
     /// </summary>
     public static void Size(ComponentSpec spec, string name, Tally census, int bits)
     {
-        int growth = (BitOperations.Log2((ulong)TreebankCensus.Words(census)) / 2) - 8;
+        static int Growth(long words) => (BitOperations.Log2((ulong)words) / 2) - 8;
+        long all = TreebankCensus.Words(census);
+        int growth = Math.Max(Growth(all - census[TreebankCensus.SilverWords]), Math.Min(Growth(all), 1));
         spec.Set($"{name}-bits", Math.Clamp(bits + growth, LeastBits, MostBits));
     }
 

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Espalier.Formats;
+using Espalier.Learning.Vectors;
 
 namespace Espalier.Features;
 
@@ -65,6 +66,12 @@ internal sealed class WordAtoms(TagSet tags)
             row[(int)Atom.Form] = row[(int)Atom.Lemma] = _spelling.Whole;
             row[(int)Atom.Suffix] = _spelling.Suffix(3);
             row[(int)Atom.Shape] = Combine(_spelling.Shape, 1);
+            if (tags.WordClasses?.PathOf(row[(int)Atom.Form]) is { } path)
+            {
+                row[(int)Atom.Class] = Combine(path, 1);
+                row[(int)Atom.Superclass] = Combine(WordClasses.Prefix(path, WordResources.SuperclassBits), 1);
+            }
+
             if (lemma is [(byte)'_'])
             {
                 row[(int)Atom.Lemma] = _spelling.Prefix(5);

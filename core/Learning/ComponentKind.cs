@@ -32,6 +32,9 @@ internal abstract class ComponentKind
     /// <summary>The names of the resources that it can use. Those that training has are in its spec.</summary>
     public virtual IReadOnlyList<string> Resources => [];
 
+    /// <summary>Whether it also learns from silver data, which is raw text that a teacher has annotated.</summary>
+    public virtual bool LearnsFromSilver => false;
+
     /// <summary>How it learns best from this many words. The user's options override the answer.</summary>
     public virtual Schedule ScheduleFor(Schedule usual, long words) => usual;
 
@@ -69,6 +72,9 @@ internal sealed record Schedule(int Epochs, int Shards, int RoundsPerEpoch)
 {
     /// <summary>Without dev data, whether sentences are held out to choose the epoch, or the last is kept.</summary>
     public bool HoldsOut { get; init; } = true;
+
+    /// <summary>How many times a perceptron is trained, in different orders. The model has the mean weights.</summary>
+    public int Runs { get; init; } = 1;
 }
 
 /// <summary>A whole-number option of <c>train</c>, named without its dashes. A switch has the values 0 and 1.</summary>

@@ -49,6 +49,28 @@ internal sealed unsafe class WeightTable : IParameters
         return table;
     }
 
+    /// <summary>The mean of tables of one length.</summary>
+    public static WeightTable Mean(IReadOnlyList<WeightTable> tables)
+    {
+        var mean = new WeightTable(tables[0].Length);
+        int[] sums = new int[mean.Length];
+        foreach (WeightTable table in tables)
+        {
+            Span<short> values = table.Values;
+            for (int index = 0; index < sums.Length; index++)
+            {
+                sums[index] += values[index];
+            }
+        }
+
+        for (int index = 0; index < sums.Length; index++)
+        {
+            mean.Values[index] = (short)FixedPoint.Divide(sums[index], tables.Count);
+        }
+
+        return mean;
+    }
+
     public void Write(IBufferWriter<byte> output) => SparseArray.Write<short>(Values, output);
 
     public int CountNonZero() => Length - Values.Count((short)0);

@@ -33,19 +33,31 @@ internal static class LocalTrainer
             store.Inputs.Add(from);
         }
 
+        return Run(setup, store, onEpoch, onTask, threads, cancellation);
+    }
+
+    /// <summary>The same, with inputs that are already in a store.</summary>
+    public static byte[] Run(
+        TrainingSetup setup,
+        MemoryStore store,
+        Action<EpochReport>? onEpoch = null,
+        Action<TrainingTask, TrainingResult, TimeSpan>? onTask = null,
+        int threads = 1,
+        CancellationToken cancellation = default)
+    {
         var worker = new TrainingWorker(setup, store);
         var state = new TrainingState();
         while (state.Step != TrainingStep.Done)
         {
             int reported = state.Epochs.Length;
-            state = state.Advance(RunAll(state.Tasks(setup), Run, threads));
+            state = state.Advance(RunAll(state.Tasks(setup), RunTask, threads));
             Array.ForEach(state.Obsolete, store.Delete);
             Array.ForEach(state.Epochs[reported..], report => onEpoch?.Invoke(report));
         }
 
         return store.Read(TrainingSetup.ModelName);
 
-        TrainingResult Run(TrainingTask task)
+        TrainingResult RunTask(TrainingTask task)
         {
             long start = Stopwatch.GetTimestamp();
             TrainingResult result = worker.Run(task, null, cancellation);

@@ -1,3 +1,4 @@
+using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Pipelines;
 
@@ -16,43 +17,84 @@ internal static class Planner
     /// <summary>Below this many sentences, the held-out ones are missed enough to train again with them.</summary>
     private const int RefitBelow = 20 * MostHeldOut;
 
-    public static TrainingPlan Plan(TrainingSetup setup, IEnumerable<Survey> surveys, Model? origin = null)
+    /// <summary>Each silver sentence is seen about this often. More sentences help more than more repeats.</summary>
+    private const int SilverRepeats = 3;
+
+    /// <summary>Mixing costs time in proportion to the table, so with silver data shards are larger.</summary>
+    private const int SilverWordsPerShard = 150_000;
+
+    /// <param name="setup">The options and the inputs.</param>
+    /// <param name="surveys">What the inputs hold.</param>
+    /// <param name="sources">From <see cref="ResourceLoader"/>.</param>
+    /// <param name="origin">The model to go on from, if any.</param>
+    public static TrainingPlan Plan(
+        TrainingSetup setup, IEnumerable<Survey> surveys, ComponentSpec sources, Model? origin)
     {
         Tally[] censuses = [.. setup.Kinds.Select(_ => new Tally())];
         var seekPoints = new List<SeekPoint>();
-        (long all, long sentences, long words) = (0, 0, 0);
+        (long all, long sentences, long words, long dev, long silverWords) = (0, 0, 0, 0, 0);
         foreach (((int input, _, _), Survey survey) in setup.SurveyRanges().Zip(surveys))
         {
             seekPoints.AddRange(survey.SeekPoints.Select(mark => mark with { Sentence = mark.Sentence + all }));
             all += survey.Sentences;
-            if (!setup.Inputs[input].IsDev)
+            if (setup.Inputs[input].IsDev)
             {
-                (sentences, words) = (all, words + survey.Words);
-                foreach ((int part, Tally census) in censuses.Index())
-                {
-                    census.Add(survey.Censuses[part]);
-                }
+                dev += survey.Sentences;
+                continue;
+            }
+
+            bool isSilver = setup.Inputs[input].IsSilver;
+            (sentences, words) = isSilver ? (sentences, words) : (all, words + survey.Words);
+            silverWords += isSilver ? survey.Words : 0;
+            foreach ((int part, Tally census) in censuses.Index())
+            {
+                census.Add(survey.Censuses[part]);
             }
         }
 
         RequireSentences(setup, sentences, isDev: false);
-        RequireSentences(setup, all - sentences, isDev: true);
-        SentenceRun[] heldOut = HoldOut(sentences, all);
-        long withheld = all > sentences ? 0 : heldOut.Sum(run => run.End - run.Start);
-        int shards = (int)Math.Clamp(words / WordsPerShard, 2, MostDefaultShards);
-        Schedule usual = Overridden(setup.Options, sentences, new(0, shards, 0));
-        var stages = new StagePlanner(
-            setup.Options, origin, hasDev: all > sentences, withheld > 0, refits: sentences < RefitBelow);
+        RequireSentences(setup, dev, isDev: true);
+        SentenceRun[] heldOut = HoldOut(sentences, sentences + dev);
+        long withheld = dev > 0 ? 0 : heldOut.Sum(run => run.End - run.Start);
+
+        // With silver data, the options that shape a large job are meant for the stages that learn from it.
+        TrainingOptions options =
+            silverWords > 0 ? setup.Options with { Shards = null, MixEvery = null } : setup.Options;
+        Schedule usual = Overridden(options, sentences, new(0, DefaultShards(words / WordsPerShard), 0));
+        var stages = new StagePlanner(options, sources, origin, dev > 0, withheld > 0, refits: sentences < RefitBelow);
         foreach ((int part, ComponentKind kind) in setup.Kinds.Index())
         {
-            Schedule wanted = kind.ScheduleFor(usual with { Epochs = kind.DefaultEpochs }, words);
-            stages.Add(kind, censuses[part], Overridden(setup.Options, sentences, wanted), part == censuses.Length - 1);
+            bool isLast = part == censuses.Length - 1;
+            Schedule wanted = usual with { Epochs = options.Epochs ?? kind.DefaultEpochs };
+            if (silverWords > 0 && kind.LearnsFromSilver)
+            {
+                int cycle = Math.Max(1, wanted.Epochs / SilverRepeats);
+                wanted = new(wanted.Epochs, DefaultShards((words + (silverWords / cycle)) / SilverWordsPerShard), 0);
+                wanted = Overridden(setup.Options, sentences + ((all - sentences - dev) / cycle), wanted);
+                censuses[part].Add(TreebankCensus.SilverWords, silverWords);
+                stages.Add(kind, censuses[part], wanted, isLast, (cycle, silverWords / cycle));
+            }
+            else
+            {
+                wanted = setup.Defaults == 0 ? wanted : kind.ScheduleFor(wanted, words);
+                stages.Add(kind, censuses[part], Overridden(options, sentences, wanted), isLast);
+            }
         }
 
-        int ranges = Mixers(stages.Shapes.Max(stage => stage.Shards) ?? usual.Shards);
-        var shape = new TrainingShape(
-            sentences, words, withheld, usual.Shards, ranges, usual.RoundsPerEpoch, [.. stages.Shapes]);
-        return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. seekPoints]);
+        if (silverWords > 0)
+        {
+            sources.Set("silver-words", silverWords);
+        }
+
+        TrainingShape shape = new(
+            sentences, words, withheld, usual.Shards, Mixers(stages.Shapes.Max(stage => stage.Shards ?? 0)),
+            usual.RoundsPerEpoch, [.. stages.Shapes]);
+        shape = silverWords > 0 ? shape.For(shape.Stages.Length - 1) with { Words = words } : shape;
+        return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. seekPoints])
+        {
+            Silver = new(sentences + dev, all),
+            Sources = sources.Values,
+        };
     }
 
     /// <summary>
@@ -61,9 +103,11 @@ internal static class Planner
     /// </summary>
     public static int Mixers(int shards) => Math.Max(Math.Max(4, (int)Math.Sqrt(shards)), shards / 16);
 
+    private static int DefaultShards(long wanted) => (int)Math.Clamp(wanted, 2, MostDefaultShards);
+
     private static void RequireSentences(TrainingSetup setup, long count, bool isDev)
     {
-        string[] names = [.. setup.Inputs.Where(input => input.IsDev == isDev).Select(input => input.Name)];
+        string[] names = [.. setup.Inputs.Where(i => i.IsDev == isDev && !i.IsSilver).Select(i => i.Name)];
         if (count == 0 && (names.Length > 0 || !isDev))
         {
             throw new EspalierException(
@@ -80,6 +124,9 @@ internal static class Planner
         long rounds = options.MixEvery is { } every ? Math.Max(1, FixedPoint.Divide(sentences, (long)every * shards))
             : schedule.RoundsPerEpoch > 0 ? schedule.RoundsPerEpoch
             : Math.Clamp(Math.Min(shards / 4, sentences / shards / LeastDefaultPass), 1, MostDefaultRounds);
+
+        // Whoever gives the epochs has chosen how long training takes.
+        schedule = schedule with { Runs = options.Runs ?? (options.Epochs is null ? schedule.Runs : 1) };
         return rounds * shards <= MostPassesPerEpoch
             ? schedule with { Epochs = epochs, Shards = shards, RoundsPerEpoch = (int)rounds }
             : throw new EspalierException(

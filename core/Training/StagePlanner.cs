@@ -7,9 +7,10 @@ namespace Espalier.Training;
 /// <summary>
 /// Lays out the stages that train a model's parts, one part after another. A part has its main stage, which chooses the
 /// epoch; a stage for each fold, if later parts learn from its predictions; and on small data a last stage that also
-/// sees the held-out sentences.
+/// sees the held-out sentences. The parser may then be trained again in further runs.
 /// </summary>
-internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool hasDev, bool hasHeldOut, bool refits)
+internal sealed class StagePlanner(
+    TrainingOptions options, ComponentSpec sources, Model? origin, bool hasDev, bool hasHeldOut, bool refits)
 {
     private readonly List<Feed> _feeds = [];
 
@@ -17,15 +18,24 @@ internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool 
 
     public List<StageShape> Shapes { get; } = [];
 
-    public void Add(ComponentKind kind, Tally census, Schedule schedule, bool isLast)
+    public void Add(
+        ComponentKind kind, Tally census, Schedule schedule, bool isLast, (int Epochs, long Words) silver = default)
     {
         int? part = origin?.Parts.Index().Where(known => known.Item.Component.Spec.Kind == kind.Name)
             .Select(known => (int?)known.Index).FirstOrDefault();
         ComponentSpec spec = SpecOf(kind, census, part is { } index ? origin?.Parts[index].Component.Spec : null);
         bool holdsOut = hasHeldOut && schedule.HoldsOut;
-        var stage = new Stage(spec, holdsOut, InModel: !(holdsOut && refits), part) { Feeds = [.. _feeds] };
-        string[] metrics = hasDev || holdsOut ? [.. kind.Open(spec).Metrics] : [];
-        int main = Add(stage, new(kind.Name, schedule.Epochs, metrics, null, schedule.Shards, schedule.RoundsPerEpoch));
+        var stage = new Stage(spec, holdsOut, InModel: !(holdsOut && refits), part)
+        {
+            Feeds = [.. _feeds],
+            SilverEpochs = silver.Epochs,
+        };
+        Component component = kind.Open(spec);
+        string[] metrics = hasDev || holdsOut ? [.. component.Metrics] : [];
+        int main = Add(stage, new(kind.Name, schedule.Epochs, metrics, null, schedule.Shards, schedule.RoundsPerEpoch)
+        {
+            SilverWords = silver.Words,
+        });
         StageShape Repeat(string name) =>
             Shapes[main] with { Name = $"{kind.Name} {name}", Metrics = [], EpochsOf = main };
 
@@ -40,6 +50,11 @@ internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool 
         if (!stage.InModel)
         {
             Add(stage with { SkipsHeldOut = false, InModel = true }, Repeat("on all data"));
+        }
+
+        for (int run = 1; run < schedule.Runs && isLast && component is PerceptronComponent; run++)
+        {
+            Add(Stages[^1] with { Run = run }, Repeat($"run {run + 1} of {schedule.Runs}"));
         }
     }
 
@@ -68,6 +83,7 @@ internal sealed class StagePlanner(TrainingOptions options, Model? origin, bool 
 
         if (trained is null)
         {
+            spec.Resources = sources.Resources.Where(resource => kind.Resources.Contains(resource.Key)).ToDictionary();
             kind.Configure(spec, census);
         }
         else

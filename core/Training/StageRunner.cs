@@ -23,7 +23,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     public TrainingResult Pass(
         TrainingTask task, TaskBuffers buffers, Action<int>? onSentence, CancellationToken cancellation)
     {
-        var random = new SeededRandom(setup.Options.Seed, task.Round, task.Index);
+        var random = new SeededRandom(SeedOf(task.Stage), task.Round, task.Index);
         var result = new TrainingResult();
         IEnumerable<Example> examples = Shuffled(task, buffers, random).Select(Count);
         result.Mistakes = RuleOf(task).Pass(task.Round, examples, random, buffers.Delta);
@@ -92,8 +92,9 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
 
     public TrainingResult Assemble(TrainingTask task)
     {
-        int[] stages = [.. Enumerable.Range(0, plan.Stages.Length).Where(stage => plan.Stages[stage].InModel)];
-        var training = new ComponentSpec("training");
+        int[] stages =
+            [.. Enumerable.Range(0, plan.Stages.Length).Where(s => plan.Stages[s] is { InModel: true, Run: 0 })];
+        var training = new ComponentSpec("training", new(plan.Sources));
         training.Set("sentences", plan.Shape.Sentences);
         training.Set("words", plan.Shape.Words);
         training.Set("shards", plan.Shape.Shards);
@@ -102,9 +103,19 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         training.Set("continued", origin is not null);
         training.Set("seed", setup.Options.Seed);
         training.Set("epochs", stages.Select(stage => $"{task.Kept[stage] / plan.Shape.For(stage).RoundsPerEpoch}"));
-        byte[] bytes = ModelFile.Write(new Model(training, [.. stages.Select(s => Finished(s, task))]));
+        ModelPart[] parts = [.. stages.Select(stage => Finished(stage, task))];
+        if (plan.Stages[^1].Run > 0)
+        {
+            WeightTable[] runs = [.. Enumerable.Range(stages[^1], plan.Stages[^1].Run + 1).Select(WeightsOf)];
+            parts[^1] = parts[^1] with { Parameters = WeightTable.Mean(runs) };
+            training.Set("runs", runs.Length);
+        }
+
+        byte[] bytes = ModelFile.Write(new Model(training, parts));
         store.Write(TrainingSetup.ModelName, bytes);
         return new TrainingResult { BytesWritten = bytes.Length };
+
+        WeightTable WeightsOf(int stage) => Finished(stage, task).Weights;
     }
 
     /// <summary>Gives the results in order. The store blocks, so each fetch has a thread outside the pool.</summary>
@@ -123,6 +134,8 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
             yield return pending.Dequeue().GetAwaiter().GetResult();
         }
     }
+
+    private int SeedOf(int stage) => unchecked(setup.Options.Seed + (plan.Stages[stage].Run * 0x3779B97F));
 
     private IUpdateRule RuleOf(TrainingTask task)
     {
@@ -154,8 +167,10 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     }
 
     private ModelPart? PartBefore(int stage, TrainingTask task) => _components[stage].RunsPreviousPart
-        ? Finished(Array.FindLastIndex(plan.Stages, stage - 1, earlier => earlier.InModel), task)
+        ? Finished(Array.FindLastIndex(plan.Stages, stage - 1, s => s.InModel && s.Spec.Kind != KindOf(stage)), task)
         : null;
+
+    private string KindOf(int stage) => plan.Stages[stage].Spec.Kind;
 
     private IAnnotator AnnotatorOf(int stage, TrainingTask task) =>
         _components[stage].CreateAnnotator(Finished(stage, task).Parameters, PartBefore(stage, task));
@@ -176,7 +191,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     {
         Stage stage = plan.Stages[task.Stage];
         IAnnotator[][] feeds = [.. stage.Feeds.Select(feed => Array.ConvertAll(feed.Folds, f => AnnotatorOf(f, task)))];
-        IEnumerable<SentenceRun> runs = plan.Deal(task.Stage, setup.Options.Seed, task.Round, task.Index);
+        IEnumerable<SentenceRun> runs = plan.Deal(task.Stage, SeedOf(task.Stage), task.Round, task.Index);
         IEnumerable<(SentenceRun Run, long Number)> numbers = Numbers(runs, stage.SkipsHeldOut ? plan.HeldOut : [])
             .Where(each => stage.Folds == 0 || plan.FoldOf(each.Number, stage.Folds) != stage.SkippedFold);
         using var reader = new NumberedSentenceReader(setup, plan, store);

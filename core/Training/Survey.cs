@@ -47,7 +47,8 @@ internal sealed record Survey(
         TrainingSetup setup, ITrainingStore store, int index, long start, long end, CancellationToken cancellation)
     {
         TrainingInput input = setup.Inputs[index];
-        ISentenceProcessor[] censuses = [.. setup.Kinds.Select(kind => kind.CreateCensus())];
+        ISentenceProcessor?[] censuses =
+            [.. setup.Kinds.Select(kind => !input.IsSilver || kind.LearnsFromSilver ? kind.CreateCensus() : null)];
         long spacing = Math.Max(32 << 10, setup.Inputs.Sum(each => each.Length) >> 22);
         Stream stream = store.OpenInput(index, start, Math.Min(end, input.Length) - start);
         using var reader = SentenceReader.OpenRange(
@@ -63,7 +64,7 @@ internal sealed record Survey(
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                Array.ForEach(censuses, census => census.Process(sentence, unused));
+                Array.ForEach(censuses, census => census?.Process(sentence, unused));
             }
             catch (SentenceException fault)
             {
@@ -81,10 +82,10 @@ internal sealed record Survey(
         return new Survey(sentences, words, [.. seekPoints], [.. censuses.Select(Counts)]);
     }
 
-    private static Dictionary<string, long> Counts(ISentenceProcessor census)
+    private static Dictionary<string, long> Counts(ISentenceProcessor? census)
     {
         var tally = new Tally();
-        census.Summarise(tally);
+        census?.Summarise(tally);
         return tally.Counts.ToDictionary();
     }
 }

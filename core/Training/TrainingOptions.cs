@@ -9,6 +9,7 @@ public sealed record TrainingOptions
 {
     internal const int MostShards = 4096;
     internal const int MostEpochs = 1000;
+    internal const int MostRuns = 32;
 
     /// <summary>A value of <c>--parser</c>, such as <c>mst</c>, or null for the preset's choice.</summary>
     public string? Parser { get; set; }
@@ -24,6 +25,12 @@ public sealed record TrainingOptions
 
     /// <summary>The passes over the data, or null for the parser's default.</summary>
     public int? Epochs { get; set; }
+
+    /// <summary>
+    /// How many times a perceptron parser is trained, in different orders, to average the weights. Null to go by the
+    /// number of words, or for 1 if <see cref="Epochs"/> is given.
+    /// </summary>
+    public int? Runs { get; set; }
 
     /// <summary>The parts of the data that learn side by side, or null to go by the number of words.</summary>
     public int? Shards { get; set; }
@@ -83,7 +90,7 @@ public sealed record TrainingOptions
         }
 
         return OutOfRange("epochs", Epochs, 1, MostEpochs) ?? OutOfRange("shards", Shards, 1, MostShards)
-            ?? OutOfRange("mix-every", MixEvery, 1, int.MaxValue);
+            ?? OutOfRange("mix-every", MixEvery, 1, int.MaxValue) ?? OutOfRange("runs", Runs, 1, MostRuns);
     }
 
     private Preset ChosenPreset() =>

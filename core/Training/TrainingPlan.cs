@@ -27,6 +27,12 @@ internal sealed record Stage(ComponentSpec Spec, bool SkipsHeldOut, bool InModel
     public int SkippedFold { get; set; }
 
     public int Folds { get; set; }
+
+    /// <summary>Over how many epochs it sees the silver data once, or 0 if it sees none.</summary>
+    public int SilverEpochs { get; set; }
+
+    /// <summary>Above 0, it repeats the stage before it in another order, and the model has the mean of both.</summary>
+    public int Run { get; set; }
 }
 
 /// <summary>
@@ -51,6 +57,12 @@ internal sealed record TrainingPlan(
     /// <summary>Treebanks are ordered by genre, so a shard is given several stretches, from anywhere.</summary>
     private const int RunsPerPass = 8;
 
+    /// <summary>The sentences that a teacher has annotated.</summary>
+    public SentenceRun Silver { get; set; }
+
+    /// <summary>What the model will say of the raw text and the vectors that it has learned from.</summary>
+    public Dictionary<string, string[]> Sources { get; set; } = [];
+
     /// <summary>Folds take turns in stretches of about a document, or less where there are few sentences.</summary>
     public int FoldOf(long sentence, int folds) => (int)(sentence / Math.Clamp(Shape.Sentences / 100, 1, 64) % folds);
 
@@ -62,9 +74,21 @@ internal sealed record TrainingPlan(
     {
         TrainingShape shape = Shape.For(stage);
         (int epoch, int part) = Math.DivRem(round - 1, shape.RoundsPerEpoch);
-        int[] order = [.. Enumerable.Range(0, shape.RoundsPerEpoch * shape.Shards * RunsPerPass)];
-        new SeededRandom(seed, epoch).Shuffle(order.AsSpan());
-        return order.Skip(((part * shape.Shards) + shard) * RunsPerPass).Take(RunsPerPass).Order()
-            .Select(run => new SentenceRun(0, Shape.Sentences).Part(run, order.Length));
+        (int passes, int pass) = (shape.RoundsPerEpoch * shape.Shards, (part * shape.Shards) + shard);
+        IEnumerable<SentenceRun> gold = DealRuns(new(0, Shape.Sentences), passes, pass, new(seed, epoch));
+        if (Stages.ElementAtOrDefault(stage) is not { SilverEpochs: > 0 and int epochs })
+        {
+            return gold;
+        }
+
+        (int cycle, int place) = Math.DivRem(epoch, epochs);
+        return gold.Concat(DealRuns(Silver, epochs * passes, (place * passes) + pass, new(seed, cycle, 1)));
+    }
+
+    private static IEnumerable<SentenceRun> DealRuns(SentenceRun all, int passes, int pass, SeededRandom random)
+    {
+        int[] order = [.. Enumerable.Range(0, passes * RunsPerPass)];
+        random.Shuffle(order.AsSpan());
+        return order.Skip(pass * RunsPerPass).Take(RunsPerPass).Order().Select(run => all.Part(run, order.Length));
     }
 }

@@ -9,9 +9,17 @@ internal sealed record TrainingInput(string Name, long Length, CorpusFormat Form
 {
     /// <summary>The name of the code page that the user gives, if any.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>Whether a teacher has annotated it.</summary>
+    public bool IsSilver { get; init; }
 }
 
-/// <summary>The options and the inputs, the training ones before those that are dev data.</summary>
+/// <summary>A file of word vectors.</summary>
+/// <param name="Name">For messages only.</param>
+/// <param name="RawWords">The words of raw text that they were counted in, or null for a user's text file.</param>
+internal sealed record VectorInput(string Name, long? RawWords = null);
+
+/// <summary>The options and the inputs, in the order of training, dev and silver data.</summary>
 /// <param name="Options">What the user chose.</param>
 /// <param name="Inputs">The corpora.</param>
 /// <param name="From">The name of a model to go on from, which the store has as the input after the corpora.</param>
@@ -28,6 +36,9 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
 
     /// <summary>Every reader of the job skips the same sentences, so all number the others alike.</summary>
     public OnError OnError { get; init; }
+
+    /// <summary>The store has the vectors as its last input.</summary>
+    public VectorInput? Vectors { get; init; }
 
     /// <summary>The parts of the model, in the order in which they run.</summary>
     public IReadOnlyList<ComponentKind> Kinds

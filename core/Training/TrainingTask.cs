@@ -61,11 +61,12 @@ internal sealed record TrainingResult
 internal sealed record TrainingShape(
     long Sentences, long Words, long HeldOut, int Shards, int Ranges, int RoundsPerEpoch, StageShape[] Stages)
 {
-    /// <summary>This shape with the shards and rounds of one stage.</summary>
+    /// <summary>This shape with the shards and rounds of one stage, and with the words of one of its epochs.</summary>
     public TrainingShape For(int stage) => this with
     {
         Shards = Stages[stage].Shards ?? Shards,
         RoundsPerEpoch = Stages[stage].RoundsPerEpoch ?? RoundsPerEpoch,
+        Words = Words + Stages[stage].SilverWords,
     };
 
     /// <summary>How many epochs a stage runs, given the round that each stage before it has kept.</summary>
@@ -80,4 +81,8 @@ internal sealed record TrainingShape(
 /// <param name="Shards">Its passes in a round, if not those of the job.</param>
 /// <param name="RoundsPerEpoch">Its mixings in an epoch, if not those of the job.</param>
 internal sealed record StageShape(
-    string Name, int Epochs, string[] Metrics, int? EpochsOf = null, int? Shards = null, int? RoundsPerEpoch = null);
+    string Name, int Epochs, string[] Metrics, int? EpochsOf = null, int? Shards = null, int? RoundsPerEpoch = null)
+{
+    /// <summary>How many words of silver data an epoch has, beside the treebank.</summary>
+    public long SilverWords { get; set; }
+}

@@ -59,7 +59,7 @@ internal sealed class TrainingWorker(TrainingSetup setup, ITrainingStore store)
         IEnumerable<Survey> surveys = setup.SurveyRanges().Select(
             (_, index) =>
                 JsonSerializer.Deserialize(store.Read(WorkingFiles.Survey(index)), TrainingJson.Default.Survey)!);
-        TrainingPlan plan = Planner.Plan(setup, surveys, setup.LoadOrigin(store));
+        TrainingPlan plan = Planner.Plan(setup, surveys, ResourceLoader.Load(setup, store), setup.LoadOrigin(store));
         store.Write(WorkingFiles.Plan, JsonSerializer.SerializeToUtf8Bytes(plan, TrainingJson.Default.TrainingPlan));
         return new TrainingResult { Shape = plan.Shape };
     }

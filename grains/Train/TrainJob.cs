@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Espalier.Formats;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Scheduling;
@@ -18,18 +17,15 @@ namespace Espalier.Grains.Train;
 /// <param name="Training">The training data.</param>
 /// <param name="Dev">The data that chooses the epoch, if any.</param>
 /// <param name="Output">The model file to write, or null to have the client stream it.</param>
-internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusFile[] Dev, string? Output)
+internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusFile[] Dev, string? Output)
     : JobSpec
 {
     private const string Step = "train";
 
-    /// <summary>Reads a stored job. One that lacks <see cref="Defaults"/> gets 0.</summary>
-    [JsonConstructor]
-    public TrainJob(TrainingOptions options, CorpusFile[] training, CorpusFile[] dev, string? output, int defaults)
-        : this(options, training, dev, output) => Defaults = defaults;
+    /// <summary>Raw text that a teacher has annotated, to learn from beside the treebank.</summary>
+    public CorpusFile? Silver { get; init; }
 
-    /// <inheritdoc cref="TrainingSetup.Defaults"/>
-    public int Defaults { get; } = TrainingSetup.CurrentDefaults;
+    public PinnedVectors? Vectors { get; init; }
 
     /// <summary>The model to go on from, if any.</summary>
     public OriginModel? From { get; init; }
@@ -127,20 +123,25 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
     public TrainingSetup Describe() => new(
         Options,
         [
-            .. Training.Concat(Dev).Select((input, index) =>
-                new TrainingInput(input.Name, input.File.Length, input.Format, index >= Training.Length, input.Columns)
-                {
-                    Encoding = input.Encoding,
-                }),
+            .. Training.Select(Describe),
+            .. Dev.Select(input => Describe(input) with { IsDev = true }),
+            .. Silver is null ? [] : (TrainingInput[])[Describe(Silver) with { IsSilver = true }],
         ],
         From?.Name)
     {
         OnError = OnError,
-        Defaults = Defaults,
+        Defaults = Version == 1 ? 0 : TrainingSetup.CurrentDefaults,
+        Vectors = Vectors?.Input,
     };
 
-    private JobFiles FilesIn(JobFolder folder) =>
-        new(folder, [.. Training.Concat(Dev).Select(input => input.File).Concat(From is null ? [] : [From.File])]);
+    private static TrainingInput Describe(CorpusFile input) =>
+        new(input.Name, input.File.Length, input.Format!, false, input.Columns) { Encoding = input.Encoding };
+
+    private JobFiles FilesIn(JobFolder folder)
+    {
+        StoredFile?[] others = [Silver?.File, From?.File, Vectors?.File];
+        return new(folder, [.. Training.Concat(Dev).Select(input => input.File), .. others.OfType<StoredFile>()]);
+    }
 
     private TrainingTask[] Surveys() => [.. new TrainingState().Tasks(Describe())];
 
@@ -180,3 +181,6 @@ internal sealed record TrainJob(TrainingOptions Options, CorpusFile[] Training, 
 
 /// <summary>A pinned model file, and what messages call it.</summary>
 internal sealed record OriginModel(string Name, StoredFile File);
+
+/// <summary>A pinned file of word vectors.</summary>
+internal sealed record PinnedVectors(VectorInput Input, StoredFile File);

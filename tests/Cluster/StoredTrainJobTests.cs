@@ -18,13 +18,8 @@ public sealed class StoredTrainJobTests
         using var directory = new TemporaryFolder();
         var folder = new JobFolder(new FolderStore(directory["store"]), "job");
         var input = new CorpusFile("a", new StoredFile("a", 1, "1"), CorpusFormats.Parse("conllu"));
-        JobSpecs.Write(folder, new TrainJob(new() { Preset = "accurate" }, [input], [], null));
-        if (isFirstRelease)
-        {
-            var json = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(folder.Spec))!.AsObject();
-            Assert.True(json.Remove("defaults"));
-            File.WriteAllText(folder.Spec, json.ToJsonString());
-        }
+        var written = new TrainJob(new() { Preset = "accurate" }, [input], [], null);
+        JobSpecs.Write(folder, isFirstRelease ? written with { Version = 1 } : written);
 
         var job = (TrainJob)JobSpecs.Of(new JobContext(folder, JobSpecs.Fetch));
         TrainingSetup setup = job.Describe();

@@ -35,6 +35,9 @@ internal sealed class ArcModel
         h.pos d.pos {h.first d.first|h.lefts d.lefts|h.first d.second} side, h.pos d.form {h.first|h.lefts|h.up} side
         h.pos d.pos {h.m1 d.m1|h.m2 d.m2|h.m3 d.m3|h.m4 d.m4} side
         h.pos d.tag h.{m5|m6} side, h.tag d.pos d.{m5|m6} side
+        {h.class d.pos|h.pos d.class|h.superclass d.superclass} {side|distance}
+        {h.class d.pos|h.pos d.class|h.superclass d.superclass} d.first side, h.class d.{class|lemma} side
+        h.lemma d.class side, h.superclass d.superclass {d-1.superclass|h+1.superclass} side
         """;
 
     public ArcModel(ComponentSpec spec, WeightLayout layout)

@@ -44,7 +44,7 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeKind> candidates, string de
         spec.Set(Members, spec.Text(Members) is "" ? defaultMembers : spec.Text(Members));
         foreach ((int place, TreeKind kind) in MembersOf(spec).Index())
         {
-            ComponentSpec member = kind.NewSpec();
+            ComponentSpec member = kind.NewSpec() with { Resources = spec.Resources };
             kind.Configure(member, new Tally(census.Group(kind.Name)));
             Store(spec, place, member);
         }

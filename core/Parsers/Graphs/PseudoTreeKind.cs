@@ -19,6 +19,8 @@ internal sealed class PseudoTreeKind(TreeParserKind trees) : ComponentKind
 
     public override int Folds => 3;
 
+    public override IReadOnlyList<string> Resources => trees.Resources;
+
     public override ISentenceProcessor CreateCensus() => new Census(trees.CreateCensus());
 
     public override void Configure(ComponentSpec spec, Tally census) => trees.Configure(spec, census);

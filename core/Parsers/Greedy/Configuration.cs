@@ -71,7 +71,9 @@ internal sealed class Configuration(bool singleRoot)
         for (int word = 1; word <= Root; word++)
         {
             ref Node node = ref nodes[word];
-            node.Atoms = Vector256.LoadUnsafe(ref words[word < Root ? word : 0, Atom.Form]);
+            int row = word < Root ? word : 0;
+            node.Atoms = Vector256.LoadUnsafe(ref words[row, Atom.Form]);
+            (node.Class, node.Superclass) = (words[row, Atom.Class], words[row, Atom.Superclass]);
             (node.Before, node.After) = (words[word - 1, Atom.Pos], words[word + 1, Atom.Pos]);
             (buffer[word], marks[word]) = (word, marks[word - 1] + (facts[word - 1].IsPunctuation ? 1 : 0));
         }

@@ -33,6 +33,9 @@ internal sealed class GreedyModel
         s0.lemma s1.lemma, s0.form s1.tag, s0.lemma s1.pos s0.first, s0.pos s1.lemma {s0.first|s0.lefts|s1.rights}
         s0.pos s1.pos s2.lemma s0.first, s0.pos s0.first s1.pos distance1, s0.pos b0.form depth s0.lefts
         b0.tag b1.tag b2.tag, b0.form b1.form, s0.pos b0.pos b1.pos b2.form, s0.suffix s0.pos b0.pos
+        s0.class {b0.pos|b0.form|b0.class|s1.pos s0.first}, s0.pos b0.class, s1.class s0.first {s0.pos|s0.class}
+        s0.superclass b0.superclass {|b1.superclass}, s0.superclass s1.superclass {s0.first|distance1}
+        s0.pos b0.pos b1.superclass
         """;
 
     /// <summary>The head, the dependent, the word that lost to the head, and the next word.</summary>
@@ -46,6 +49,7 @@ internal sealed class GreedyModel
         h.tag d.tag {distance|agreement|marks}, d.tag d.lefts h.pos side, d.pos d.rights h.pos side
         h.pos d.pos {h.lefts|h.rights|d.first|d.opening|d.before|d.after|o.tag|n.tag|h.after} side
         h.lemma d.pos {d.first|h.rights|h.lefts} side, d.lemma d.first, h.tag d.form h.lefts, h.shape d.shape d.pos side
+        {d.class|h.class d.pos|h.superclass d.superclass} side, d.class d.first
         """;
 
     public GreedyModel(ComponentSpec spec, WeightLayout layout)

@@ -15,7 +15,7 @@ internal struct Node
 
     /// <summary>The first eight are the word's first eight atoms. The fields below follow in order.</summary>
     public const string Names = "form lemma suffix shape pos tag feats m1 "
-        + "before after opening end first lefts rights left right verb ahead chunk";
+        + "before after opening end first lefts rights left right verb ahead chunk class superclass";
 
     public Vector256<uint> Atoms;
 
@@ -42,4 +42,7 @@ internal struct Node
 
     /// <summary>The fine tag of the first word after the run of words that have this one's coarse tag.</summary>
     public uint Chunk;
+
+    /// <summary>The atoms of the same names.</summary>
+    public uint Class, Superclass;
 }

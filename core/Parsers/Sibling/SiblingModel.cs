@@ -13,6 +13,7 @@ internal sealed class SiblingModel
         h.lemma s.pos d.pos side, h.pos s.lemma d.pos side, h.pos s.pos d.lemma side, s.lemma d.lemma side
         s.form d.tag side, s.tag d.form side
         h.pos s.pos d.pos {d.first|s.first|d-1.pos|s+1.pos} side
+        h.pos s.superclass d.superclass side, h.class s.pos d.pos side
         """;
 
     /// <summary>The head and its outermost dependent on one side.</summary>
@@ -27,6 +28,7 @@ internal sealed class SiblingModel
         g.lemma h.pos d.pos side, g.pos h.lemma d.pos side, g.pos h.pos d.lemma {side|distance}, g.tag h.tag d.form side
         g.lemma h.pos d.lemma side, g.pos h.lemma d.lemma side
         g.pos h.pos d.pos {d.first|h.first|g.first} side, g.pos h.pos h.first d.first side
+        g.class h.pos d.lemma side, g.superclass h.superclass d.lemma side
         """;
 
     /// <summary>The heads and dependents of two arcs that cross, the one with the earlier dependent first.</summary>

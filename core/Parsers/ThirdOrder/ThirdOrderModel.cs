@@ -21,6 +21,7 @@ internal sealed class ThirdOrderModel
         d.pos {d-1.form|d+1.form|d-1.tag d+1.tag|d-1.pos d-2.pos|d+1.pos d+2.pos} side
         h.pos {h-1.form|h+1.form|h-1.pos h+1.pos} side
         d.{m1|m2|m3|m4|m5|m6} d.pos, h.{m1|m2|m3|m4|m5|m6|m7|m8} h.pos
+        {d.class|h.class|h.superclass d.superclass} side
         """;
 
     private const string SiblingTemplates = $$"""

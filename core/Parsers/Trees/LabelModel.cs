@@ -26,6 +26,7 @@ internal sealed class LabelModel : Relations
         h.pos d.pos {l.tag|r.tag|l.pos r.pos|l.lemma|r.lemma|r.pos r.first|g.tag|g.lemma} side
         h.tag d.form {r.tag|l.tag|g.pos} side, h.feats d.pos side, h.pos d.feats side, h.shape d.shape d.pos side
         h.pos d.pos d.{m1|m2|m3|m4|m5|m6} side, d.tag h.{m1|m2|m3|m4|m5|m6|m7|m8} side
+        {d.class|d.class h.pos|d.class d.first|h.class d.pos|h.class d.first|h.superclass d.superclass} side
         """;
 
     public LabelModel(ComponentSpec spec, WeightLayout layout)

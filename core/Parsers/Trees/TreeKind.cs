@@ -13,6 +13,10 @@ internal abstract class TreeKind : ComponentKind
     /// <summary>Whether every training tree has one root, so that every parse must.</summary>
     public static bool HasSingleRoot(ComponentSpec spec) => spec.Flag(SingleRoot);
 
+    public override IReadOnlyList<string> Resources => [WordResources.Classes];
+
+    public override bool LearnsFromSilver => true;
+
     public override ISentenceProcessor CreateCensus() => new TreebankCensus();
 
     public override void Configure(ComponentSpec spec, Tally census)

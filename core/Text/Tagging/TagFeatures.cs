@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Espalier.Features;
 using Espalier.Formats;
+using Espalier.Learning.Vectors;
 
 namespace Espalier.Text.Tagging;
 
@@ -40,6 +41,7 @@ internal sealed class TagFeatures(TaggerModel model)
             ref Word word = ref words[number + Reach - 1];
             _spelling.Read(sentence.Word(number, Column.Form));
             (word.Form, word.Shape, word.Suffix3) = (_spelling.Whole, _spelling.Shape, _spelling.Suffix(3));
+            word.Path = model.WordClasses?.PathOf(word.Form) ?? 0;
             LexiconEntry entry = model.Lexicon.Form(word.Form);
             (word.Seen, word.Guessed, word.IsClosed) = (entry.Labels, [], entry.IsClosed);
             (word.Class, word.Usual) = (entry.Class, entry.Class == 0 ? 0 : (uint)entry.Labels[0] + 1);
@@ -131,6 +133,23 @@ internal sealed class TagFeatures(TaggerModel model)
             rows[count++] = table.Row(34, word.Shape, place);
         }
 
+        if (model.WordClasses is not null)
+        {
+            uint next = WordClasses.Prefix(after.Path, WordResources.SuperclassBits);
+            rows[count++] = table.Row(50, after.Path);
+            rows[count++] = word.IsClosed ? table.Row(51, form, next) : table.Row(52, before.Path);
+            if (!word.IsClosed)
+            {
+                // The class is not hidden with the form: most words that the treebank lacks have one.
+                uint own = WordClasses.Prefix(word.Path, WordResources.SuperclassBits);
+                rows[count++] = table.Row(53, word.Path);
+                rows[count++] = table.Row(54, WordClasses.Prefix(word.Path, WordResources.SuperclassBits + 2));
+                rows[count++] = table.Row(55, own, word.Shape, place);
+                rows[count++] = table.Row(56, own, before.Pos);
+                rows[count++] = table.Row(57, own, next);
+            }
+        }
+
         whole[0] = table.Row(40, kind);
         whole[1] = table.Row(41, form);
         whole[2] = table.Row(42, before.Tag);
@@ -149,6 +168,9 @@ internal sealed class TagFeatures(TaggerModel model)
 
         /// <summary>The form's class and likeliest tag. A rare form has its ending's likeliest tag as both.</summary>
         public uint Class, Usual;
+
+        /// <summary>Its class in raw text: see <see cref="WordClasses.PathOf"/>.</summary>
+        public uint Path;
 
         /// <summary>What was chosen.</summary>
         public uint Tag, Pos;

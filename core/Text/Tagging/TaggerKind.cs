@@ -2,6 +2,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Learning.Vectors;
 
 namespace Espalier.Text.Tagging;
 
@@ -18,6 +19,10 @@ internal sealed class TaggerKind : ComponentKind
     public override int DefaultEpochs => 10;
 
     public override int Folds => 4;
+
+    public override IReadOnlyList<string> Resources => [WordResources.Classes];
+
+    public override bool LearnsFromSilver => true;
 
     public override ISentenceProcessor CreateCensus() => new WordCensus(TagInventory.NameOf);
 
@@ -45,6 +50,7 @@ internal sealed class TaggerModel : PerceptronComponent
         : base(spec)
     {
         Inventory = new TagInventory(spec);
+        WordClasses = WordResources.ClassesOf(spec);
         Lexicon = new Lexicon(spec, Inventory.Tags.Length);
         Table = new HashedWeights(spec, Math.Max(TagInventory.MostFactors, Inventory.Tags.Length));
     }
@@ -52,6 +58,8 @@ internal sealed class TaggerModel : PerceptronComponent
     public TagInventory Inventory { get; }
 
     public Lexicon Lexicon { get; }
+
+    public WordClasses? WordClasses { get; }
 
     public HashedWeights Table { get; }
 
