@@ -9,6 +9,7 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new MemoryBenchmark(),
     new ParseBenchmark(),
     new PipelineBenchmark(),
+    new TypographyBenchmark(),
     new ScaleBenchmark(),
     new TrainBenchmark(),
     new ThreadsBenchmark(),

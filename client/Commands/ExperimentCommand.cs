@@ -14,7 +14,6 @@ using Espalier.Grains.Map;
 using Espalier.Pipelines;
 using Espalier.Reports;
 using Espalier.Scoring;
-using Espalier.Text.Tokenising;
 using Espalier.Training;
 
 namespace Espalier.Client.Commands;
@@ -90,16 +89,21 @@ internal sealed class ExperimentCommand : Subcommand
 
         string gold = rejects is null ? treebank.Test[0] : WriteValidTestSentences(rejects);
         session.OnError = OnError.Stop;
-        string? rawText = options.Pipeline ? WriteRawText() : null;
+        RawTestText? rawText = options.Pipeline ? RawTestText.Write(gold, line.Format(), Open, cancellation) : null;
+        gold = rawText?.Gold ?? gold;
         Notices.Show((await (rawText is null
             ? session.Parse(model.Location!, [gold], parsed, new() { Retag = options.Pipeline })
-            : session.Parse(model.Location!, [rawText], parsed, input: new() { Format = RawTextFormat.Paragraphs })))!);
+            : session.Parse(
+                model.Location!, [rawText.Text], parsed, input: new() { Format = RawTextFormat.Paragraphs })))!);
         EvaluationReport scores = EvalCommand.Score(gold, parsed.Location!, line, cancellation);
         text.Write($"\nScores on {TextTable.Printable(Path.GetFileName(treebank.Test[0]))}\n");
         string note = rawText is not null ? "Everything is predicted from that file's raw text."
             : options.Pipeline ? "Its words are given, and their tags and lemmas are predicted."
-            : "Columns that the parser does not predict are copied from that file.";
-        text.Write($"{note}\n\n{scores.ToTable()}");
+            : "Its words, tags and lemmas are given, and the parser predicts the rest.";
+        bool trees = options.Kind().Earlier.Append(options.Kind())
+            .Any(kind => kind.Annotation.HasFlag(Annotation.Tree));
+        var predicted = new PredictedScores(Tokens: rawText is not null, Tags: options.Pipeline, trees, graph);
+        text.Write($"{note}\n\n{predicted.TableOf(scores)}");
 
         string results = ToJson(treebank, coverage, scores);
         figures.Write(stream => stream.Write(Encoding.UTF8.GetBytes(results)));
@@ -131,20 +135,6 @@ internal sealed class ExperimentCommand : Subcommand
             valid.Write(stream => skipped.CollectFrom(test, stream, cancellation));
             skipped.Publish();
             return valid.Location!;
-        }
-
-        // Only CoNLL-U says where the spaces were, and only its scorer aligns different words.
-        string? WriteRawText()
-        {
-            using SentenceReader test = InputPaths.Read(gold, Annotation.None, line.Format(), cancellation);
-            if (!test.Format.IsUniversal)
-            {
-                return null;
-            }
-
-            using Destination raw = Open("raw.txt");
-            raw.Write(stream => PlainText.Write(test, stream));
-            return raw.Location;
         }
     }
 

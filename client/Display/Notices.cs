@@ -3,6 +3,7 @@ using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Grains.Contracts;
 using Espalier.Pipelines;
+using Espalier.Text.Tokenising;
 
 namespace Espalier.Client.Display;
 
@@ -30,7 +31,8 @@ internal static class Notices
             }
         }
 
-        if (UnseenTags.Warning(tally) is { } warning)
+        string?[] warnings = [UnseenTags.Warning(tally), UnknownWords.Warning(tally), LineEnds.Warning(tally)];
+        foreach (string warning in warnings.OfType<string>())
         {
             Console.Error.WriteLine($"warning: {warning}");
         }

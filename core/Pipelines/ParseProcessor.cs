@@ -6,6 +6,7 @@ using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Text;
 using Espalier.Text.Tokenising;
+using Espalier.Text.Typography;
 
 namespace Espalier.Pipelines;
 
@@ -31,6 +32,11 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
 
     private readonly Gaps _gaps = new();
     private readonly UnseenTags _unseen = new(model);
+    private readonly FoldedForms? _folded = FoldedForms.For(model.Training, model.Parts[0]);
+
+    private readonly UnknownWords? _unknown =
+        model.Parts[0].Component is TokeniserModel tokeniser ? new(tokeniser.Lexicon) : null;
+
     private Tokeniser? _tokeniser;
     private long _guessed;
     private long _sentences;
@@ -43,27 +49,15 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
 
     public void Annotate(Sentence sentence)
     {
-        if (_fillers.Length > 0)
+        _unknown?.Count(sentence);
+        _folded?.Apply(sentence);
+        try
         {
-            ReadOnlySpan<Gap> gaps = options.Retag ? _gaps.Everything(sentence) : _gaps.Find(sentence);
-            foreach (IGapFiller filler in _fillers)
-            {
-                filler.Fill(sentence, gaps);
-            }
+            RunParts(sentence);
         }
-        else if (options.Parse && _untaggedRank != 0 && !model.Parts[^1].Component.PredictsTags)
+        finally
         {
-            RequireTags(sentence);
-        }
-
-        foreach (IAnnotator parser in _parsers)
-        {
-            parser.Annotate(sentence);
-            if (options.Exact && !parser.IsExact)
-            {
-                throw new SentenceException(
-                    sentence, 0, "the sentence exceeds the decoder's budget; without --exact it gets an inexact parse");
-            }
+            _folded?.Restore(sentence);
         }
 
         if (_parsers.Length > 0)
@@ -90,6 +84,8 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         _sentences = _words = 0;
         IAnnotator.MoveNotice(tally, Guessed, ref _guessed);
         _unseen.Summarise(tally);
+        _unknown?.Summarise(tally);
+        _tokeniser?.Summarise(tally);
         foreach (IAnnotator parser in _parsers)
         {
             parser.Summarise(tally);
@@ -101,6 +97,32 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         let part = model.Parts[place]
         where runs(part.Layer) && model.Parts.ElementAtOrDefault(place + 1)?.Component.RunsPreviousPart != true
         select part.Component.CreateAnnotator(part.Parameters, model.Parts.ElementAtOrDefault(place - 1));
+
+    private void RunParts(Sentence sentence)
+    {
+        if (_fillers.Length > 0)
+        {
+            ReadOnlySpan<Gap> gaps = options.Retag ? _gaps.Everything(sentence) : _gaps.Find(sentence);
+            foreach (IGapFiller filler in _fillers)
+            {
+                filler.Fill(sentence, gaps);
+            }
+        }
+        else if (options.Parse && _untaggedRank != 0 && !model.Parts[^1].Component.PredictsTags)
+        {
+            RequireTags(sentence);
+        }
+
+        foreach (IAnnotator parser in _parsers)
+        {
+            parser.Annotate(sentence);
+            if (options.Exact && !parser.IsExact)
+            {
+                throw new SentenceException(
+                    sentence, 0, "the sentence exceeds the decoder's budget; without --exact it gets an inexact parse");
+            }
+        }
+    }
 
     /// <summary>A parser that learned from a few untagged words takes some, but not a whole sentence of them.</summary>
     [MethodImpl(Hot.Path)]

@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Pipelines;
+using Espalier.Text.Tokenising;
 
 namespace Espalier.Training;
 
@@ -54,6 +55,13 @@ internal static class Planner
 
         RequireSentences(setup, sentences, isDev: false);
         RequireSentences(setup, dev, isDev: true);
+        if (setup.Options.Pipeline && TokeniserKind.LacksForms(censuses[0]))
+        {
+            throw new EspalierException(
+                $"{setup.Inputs[0].Name}: most forms are '_', and a pipeline cannot learn without forms; put the "
+                + "treebank's text back in, or train without --pipeline to parse by tags alone");
+        }
+
         SentenceRun[] heldOut = HoldOut(sentences, sentences + dev);
         long withheld = dev > 0 ? 0 : heldOut.Sum(run => run.End - run.Start);
 

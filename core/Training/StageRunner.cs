@@ -1,6 +1,8 @@
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Pipelines;
+using Espalier.Text.Typography;
+using Espalier.Unicode;
 
 namespace Espalier.Training;
 
@@ -103,6 +105,11 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         training.Set("continued", origin is not null);
         training.Set("seed", setup.Options.Seed);
         training.Set("epochs", stages.Select(stage => $"{task.Kept[stage] / plan.Shape.For(stage).RoundsPerEpoch}"));
+        if (setup.FoldsTypography)
+        {
+            training.Set(FoldedForms.VersionKey, Folding.Version);
+        }
+
         ModelPart[] parts = [.. stages.Select(stage => Finished(stage, task))];
         if (plan.Stages[^1].Run > 0)
         {
@@ -136,6 +143,10 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     }
 
     private int SeedOf(int stage) => unchecked(setup.Options.Seed + (plan.Stages[stage].Run * 0x3779B97F));
+
+    /// <summary>Null for the tokeniser, which learns from text as it is typed.</summary>
+    private FoldedForms? FoldingFor(TrainingTask task) =>
+        setup.FoldsTypography && _components[task.Stage].Layer != Layer.Tokens ? new() : null;
 
     private IUpdateRule RuleOf(TrainingTask task)
     {
@@ -178,10 +189,12 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     private IEnumerable<Sentence> HeldOut(TrainingTask task, Sentence sentence, CancellationToken cancellation)
     {
         using var reader = new NumberedSentenceReader(setup, plan, store);
+        FoldedForms? folded = FoldingFor(task);
         for (long number = plan.HeldOut[task.Index].Start; number < plan.HeldOut[task.Index].End; number++)
         {
             cancellation.ThrowIfCancellationRequested();
             reader.Read(plan.HeldOut[task.Index], number, sentence);
+            folded?.Apply(sentence);
             yield return sentence;
         }
     }
@@ -195,12 +208,14 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         IEnumerable<(SentenceRun Run, long Number)> numbers = Numbers(runs, stage.SkipsHeldOut ? plan.HeldOut : [])
             .Where(each => stage.Folds == 0 || plan.FoldOf(each.Number, stage.Folds) != stage.SkippedFold);
         using var reader = new NumberedSentenceReader(setup, plan, store);
+        FoldedForms? folded = FoldingFor(task);
         foreach ((SentenceRun Run, long Number)[] window in numbers.Chunk(ShuffleWindow))
         {
             (var inputs, var examples) = (new Sentence[window.Length], new Example[window.Length]);
             for (int i = 0; i < window.Length; i++)
             {
                 reader.Read(window[i].Run, window[i].Number, inputs[i] = buffers.Sentence(i));
+                folded?.Apply(inputs[i]);
                 examples[i] = new(inputs[i], inputs[i], new(inputs, i + 1, 0));
                 if (_components[task.Stage].PredictsTags)
                 {

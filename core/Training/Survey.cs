@@ -3,6 +3,8 @@ using System.Text.Json.Serialization;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Treebanks;
+using Espalier.Text.Tokenising;
+using Espalier.Text.Typography;
 
 namespace Espalier.Training;
 
@@ -57,6 +59,9 @@ internal sealed record Survey(
         reader.OnError = setup.OnError;
         List<SeekPoint> seekPoints = start == 0 ? [new(0, index, 0)] : [];
         var sentence = new Sentence();
+
+        // The tokeniser learns from text as it is typed, and the later parts from folded words.
+        (var folded, int firstFolded) = (new FoldedForms(), setup.Kinds[0] is TokeniserKind ? 1 : 0);
         var unused = new ArrayBufferWriter<byte>();
         (long sentences, long words, long lastOffset) = (0, 0, start);
         while (reader.Read(sentence))
@@ -64,7 +69,15 @@ internal sealed record Survey(
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                Array.ForEach(censuses, census => census?.Process(sentence, unused));
+                for (int part = 0; part < censuses.Length; part++)
+                {
+                    if (part == firstFolded && setup.FoldsTypography)
+                    {
+                        folded.Apply(sentence);
+                    }
+
+                    censuses[part]?.Process(sentence, unused);
+                }
             }
             catch (SentenceException fault)
             {

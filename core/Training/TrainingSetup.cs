@@ -1,6 +1,7 @@
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Pipelines;
+using Espalier.Text.Tokenising;
 
 namespace Espalier.Training;
 
@@ -40,6 +41,9 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
     /// <summary>The store has the vectors as its last input.</summary>
     public VectorInput? Vectors { get; init; }
 
+    /// <summary>False only for a job that release 0.1.0 began, which ends with that release's model.</summary>
+    public bool FoldsTypography => Defaults > 0;
+
     /// <summary>The parts of the model, in the order in which they run.</summary>
     public IReadOnlyList<ComponentKind> Kinds
     {
@@ -49,7 +53,9 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
             TrainingOptions options = Options with { Graph = Options.Graph || isSdp };
             bool isFirstAccurate = Defaults == 0 && options is { Parser: null, Graph: false, Preset: "accurate" };
             ComponentKind last = (isFirstAccurate ? options with { Parser = "third-order" } : options).Kind();
-            return [.. Options.Pipeline ? ParserRegistry.Pipeline : [], .. last.Earlier, last];
+            ComponentKind[] kinds = [.. Options.Pipeline ? ParserRegistry.Pipeline : [], .. last.Earlier, last];
+            kinds[0] = kinds[0] is TokeniserKind && !FoldsTypography ? new TokeniserKind(folds: false) : kinds[0];
+            return kinds;
         }
     }
 

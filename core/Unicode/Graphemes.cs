@@ -37,6 +37,9 @@ internal static class Graphemes
     /// <summary>In bytes. A longer pile of marks is cut.</summary>
     public const int Longest = 512;
 
+    /// <summary>The <see cref="Grapheme.Script"/> of ideographs and kana.</summary>
+    public const ushort Ideographs = 1;
+
     private const int BelowMarks = 0xCC;
 
     private static readonly Grapheme[] Ascii = Page(0);
@@ -179,7 +182,7 @@ internal static class Graphemes
     private static ushort ScriptOf(int value) => value switch
     {
         < 0x370 => 0,
-        (>= 0x2E80 and < 0xA000) or (>= 0xF900 and < 0xFB00) or (>= 0x20000 and < 0x40000) => 1,
+        (>= 0x2E80 and < 0xA000) or (>= 0xF900 and < 0xFB00) or (>= 0x20000 and < 0x40000) => Ideographs,
         _ => (ushort)(value >> 7),
     };
 }

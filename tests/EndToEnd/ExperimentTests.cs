@@ -14,6 +14,7 @@ public sealed class ExperimentTests : IDisposable
         string output = (await Cli.Run("experiment", TestData.Sample(""))).Success();
 
         Assert.Matches(@"(?s)Coverage of en_sample.*well-nested.*is best.*Scores on .*\nLAS ", output);
+        Assert.DoesNotMatch(@"\n(Tokens|UPOS|Lemmas|ELAS) ", output);
     }
 
     [Fact]
@@ -35,6 +36,8 @@ public sealed class ExperimentTests : IDisposable
         JsonNode scores = JsonNode.Parse(outcome.Output)!["scores"]!;
         Outcome separate = await Cli.Run("eval", Samples.Test, _folder["run/parsed.conllu"], "--json");
         Assert.True(JsonNode.DeepEquals(scores, JsonNode.Parse(separate.Success())));
+
+        Assert.Equal(100, (double)scores["UPOS"]!);
 
         // Far above what attaching each word to its neighbour gives, and short of having seen the answers.
         Assert.InRange((double)scores["LAS"]!, 55, 99);

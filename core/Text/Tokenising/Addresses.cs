@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Text;
 using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
@@ -15,9 +16,12 @@ internal static class Addresses
     private static readonly SearchValues<byte> Host = Bytes(".-");
     private static readonly SearchValues<byte> Url = Bytes("-._~:/?#@!$&'()*+,;=%");
 
+    /// <summary>Endings that make a domain name of a word with dots, since no language abbreviates to them.</summary>
+    private static ReadOnlySpan<byte> GenericDomains => ".com.org.net.edu.gov.info.io."u8;
+
     /// <summary>The bytes of the address that starts at an offset, or 0.</summary>
     [MethodImpl(Hot.Path)]
-    public static int LengthAt(ReadOnlySpan<byte> text, int at)
+    public static int LengthAt(ReadOnlySpan<byte> text, int at, bool findsBareDomains = false)
     {
         if (!Plain.Contains(text[at]) || (at > 0 && Plain.Contains(text[at - 1])))
         {
@@ -32,7 +36,28 @@ internal static class Addresses
         }
 
         bool isUrl = (text[name..].StartsWith("://"u8) && Run(text, Plain) == name) || text.StartsWith("www."u8);
-        return isUrl ? Trim(text[..UrlRun(text)]) : 0;
+        return isUrl ? Trim(text[..UrlRun(text)])
+            : findsBareDomains && text[..name].Contains((byte)'.') ? BareDomainLength(text)
+            : 0;
+    }
+
+    /// <summary>Takes <c>example.org</c> with any path, and a country's domain if it has a path.</summary>
+    private static int BareDomainLength(ReadOnlySpan<byte> text)
+    {
+        ReadOnlySpan<byte> host = text[..Run(text, Host)].TrimEnd(".-"u8);
+        int dot = host.LastIndexOf((byte)'.');
+        if (dot < 1 || Has(host, ".."u8) || text[host.Length..] is [>= 0xC3 and <= 0xC9, ..])
+        {
+            return 0;
+        }
+
+        bool hasPath = text[host.Length..] is [(byte)'/', byte first, ..] && Plain.Contains(first);
+        bool isGeneric = GenericDomains.IndexOf(host[dot..]) is >= 0 and int known
+            && GenericDomains[known + host.Length - dot] == '.';
+        bool isCountry = dot > 2 && host[dot..] is [_, >= 0x61 and <= 0x7A, >= 0x61 and <= 0x7A];
+        return hasPath && (isGeneric || isCountry) ? Trim(text[..UrlRun(text)])
+            : isGeneric || (host.Length > 4 && Ascii.EqualsIgnoreCase(host[..4], "www."u8)) ? host.Length
+            : 0;
     }
 
     /// <summary>A path may hold the letters of a script with capitals. Others run on into the text.</summary>

@@ -8,6 +8,8 @@ internal enum Question : uint
     Join = 1 << 8,
     EndSentence = 2 << 8,
     Expand = 3 << 8,
+    Capital = 4 << 8,
+    AllCapitals = 5 << 8,
 }
 
 /// <summary>
@@ -17,16 +19,25 @@ internal sealed class Classifier(WeightTable weights, Perceptron? perceptron = n
 {
     public const int Bits = 20;
 
+    /// <summary>The truecaser's weights follow the tokeniser's, so that they do not collide with them.</summary>
+    public const int CasingBits = 18;
+
     /// <summary>A right answer with less of a lead than this is still learned from.</summary>
     private const int Margin = 12 * Perceptron.Unit;
 
     private readonly int[] _features = new int[64];
     private int _count;
     private uint _question;
+    private int _firstWeight;
+    private int _shift;
 
     public int Mistakes { get; set; }
 
-    public void Ask(Question question) => (_question, _count) = ((uint)question, 0);
+    public void Ask(Question question)
+    {
+        (_question, _count) = ((uint)question, 0);
+        (_firstWeight, _shift) = question < Question.Capital ? (0, 64 - Bits) : (1 << Bits, 64 - CasingBits);
+    }
 
     /// <summary>Adds a conjunction. Its template is its place among the question's features.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,7 +45,7 @@ internal sealed class Classifier(WeightTable weights, Perceptron? perceptron = n
     {
         ulong hash = ((((ulong)a << 32) | b) * 0x9E3779B97F4A7C15) + ((((ulong)c << 32) | d) * 0xC2B2AE3D27D4EB4F);
         hash = (hash ^ (hash >> 32) ^ (_question + (uint)_count)) * 0xBF58476D1CE4E5B9;
-        _features[_count++] = (int)(hash >> (64 - Bits));
+        _features[_count++] = _firstWeight + (int)(hash >> _shift);
     }
 
     [MethodImpl(Hot.Path)]

@@ -12,7 +12,8 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
     {
         ref Piece token = ref passage[at];
         ReadOnlySpan<uint> keys = passage.Keys(token);
-        if (model.Multiwords.Find(keys) is not { } rule || (token.Shape & Shape.Space) != 0)
+        if (model.Multiwords.Find(keys) is not { } rule || (token.Shape & Shape.Space) != 0
+            || (token.Edges & Edges.IsFixed) != 0 || (passage.IsFolded && !CanCut(passage, token, rule)))
         {
             return null;
         }
@@ -45,5 +46,20 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 1));
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 2));
         return classifier.Answer(gold?.EndsMultiword(token.End)) ? rule : null;
+    }
+
+    /// <summary>No word may end inside a ligature, whose letters were all typed at one offset.</summary>
+    private static bool CanCut(Passage passage, in Piece token, MultiwordRule rule)
+    {
+        int first = rule.Place == RulePlace.Suffix ? token.Limit - rule.Keys.Length : token.First;
+        for (int at = Math.Max(first, token.First + 1); at <= first + rule.Keys.Length && at < token.Limit; at++)
+        {
+            if (passage.OffsetOf(at) == passage.OffsetOf(at - 1))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

@@ -3,6 +3,17 @@ using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 
+/// <summary>What rules decide about a piece, so that the classifier is not asked.</summary>
+[Flags]
+internal enum Edges : byte
+{
+    None = 0,
+    EndsToken = 1,
+
+    /// <summary>It is one of the <see cref="FixedTokens"/>, and a single word.</summary>
+    IsFixed = 2,
+}
+
 /// <summary>A run of graphemes: at first one that is never divided, and after joining a token.</summary>
 internal struct Piece
 {
@@ -15,7 +26,10 @@ internal struct Piece
     public int Limit;
     public uint Key;
     public Shape Shape;
+
+    /// <summary>As features see it, which after folding may differ from what was typed.</summary>
     public bool SpaceAfter;
+    public Edges Edges;
 
     /// <summary>Of a token, its class in the <see cref="Lexicon"/>.</summary>
     public byte Class;
@@ -29,7 +43,8 @@ internal struct Piece
 
 /// <summary>
 /// A text cut into pieces: runs of letters, numbers, addresses, and single graphemes of anything else. Letters of a
-/// script that is written without spaces are single too.
+/// script that is written without spaces are single too. Keys and shapes are those of the <see cref="FoldedText"/>,
+/// and offsets are those of the text as it was typed.
 /// </summary>
 internal sealed class Passage(TokeniserModel model)
 {
@@ -42,6 +57,7 @@ internal sealed class Passage(TokeniserModel model)
     /// <summary>Empty pieces on both sides, which features may read.</summary>
     private const int Padding = 4;
 
+    private readonly FoldedText? _folded = model.FoldsTypography ? new(model.HasUnspacedIdeographs) : null;
     private Piece[] _pieces = new Piece[64];
     private uint[] _keys = [];
     private int[] _offsets = [];
@@ -50,6 +66,9 @@ internal sealed class Passage(TokeniserModel model)
 
     /// <summary>The bytes of the text.</summary>
     public int Length { get; private set; }
+
+    /// <summary>Whether the text was folded, so that tokens and gaps may hold what features did not see.</summary>
+    public bool IsFolded { get; private set; }
 
     public ref Piece this[int index] => ref _pieces[index + Padding];
 
@@ -86,7 +105,7 @@ internal sealed class Passage(TokeniserModel model)
             ? later.Shape
             : (later.Shape & ~Shape.Capitalised) | Shape.Upper;
         piece.Shape |= piece.SpaceAfter ? Shape.Space : Shape.None;
-        (piece.End, piece.SpaceAfter) = (later.End, later.SpaceAfter);
+        (piece.End, piece.SpaceAfter, piece.Edges) = (later.End, later.SpaceAfter, later.Edges);
     }
 
     public void Truncate(int count)
@@ -95,56 +114,71 @@ internal sealed class Passage(TokeniserModel model)
         _pieces.AsSpan(count + Padding, Padding).Clear();
     }
 
-    [MethodImpl(Hot.Path)]
     public void Read(ReadOnlySpan<byte> text)
+    {
+        (Count, Length, IsFolded) = (0, text.Length, _folded is not null && FoldedText.IsNeeded(text));
+        FoldedText? folded = IsFolded ? _folded : null;
+        folded?.Read(text);
+        Cut(folded is null ? text : folded.Bytes, folded);
+        Truncate(Count);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void Cut(ReadOnlySpan<byte> text, FoldedText? folded)
     {
         Span<uint> keys = Buffers.Take(ref _keys, text.Length);
         Span<int> offsets = Buffers.Take(ref _offsets, text.Length + 1);
-        (Count, Length) = (0, text.Length);
         Piece piece = default;
         Shape continues = Shape.None;
-        (int count, int addressEnd) = (0, 0);
+        (int count, int fixedEnd, bool fixesTokens) = (0, 0, model.FoldsTypography);
         for (int at = 0, size; at < text.Length; at += size, count++)
         {
             size = Graphemes.Read(text[at..], out Grapheme next);
-            (keys[count], offsets[count]) = (next.Key, at);
+            (int start, int end) = folded is null ? (at, at + size) : folded.Typed(at, size);
+            (keys[count], offsets[count]) = (next.Key, start);
             Shape shape = next.Shape;
             if (shape == Shape.Space)
             {
-                (piece.SpaceAfter, continues) = (true, Shape.None);
-                if (at + size - piece.End >= LongestSpace)
+                bool isHidden = folded is not null && text[at] == FoldedText.Boundary;
+                (piece.SpaceAfter, continues) = (piece.SpaceAfter || !isHidden, Shape.None);
+                piece.Edges |= isHidden ? Edges.EndsToken : Edges.None;
+                if (end - piece.End >= LongestSpace && end > start)
                 {
                     Add(piece);
-                    piece = new Piece { Start = at, End = at + size, First = count, Limit = count + 1, Shape = shape };
+                    piece = new Piece { Start = start, End = end, First = count, Limit = count + 1, Shape = shape };
                 }
 
                 continue;
             }
 
             bool isSingle = (shape & Shape.Letter) != 0 && model.IsUnspaced(next.Script);
-            bool joins = ((shape & continues) != 0 && !isSingle) || at < addressEnd
+            bool joins = ((shape & continues) != 0 && !isSingle) || at < fixedEnd
                 || (continues == Shape.Digit && text[at..] is [(byte)'.' or (byte)',', >= 0x30 and <= 0x39, ..]);
-            if (joins && at + size - piece.Start <= LongestToken)
+
+            // The letters of a ligature were typed as one character, so nothing can part them.
+            if ((joins && end - piece.Start <= LongestToken) || start < piece.End)
             {
                 piece.Shape |= shape;
             }
             else
             {
-                addressEnd = at < addressEnd ? addressEnd : at + Addresses.LengthAt(text, at);
+                fixedEnd = at < fixedEnd ? fixedEnd
+                    : at + (fixesTokens ? FixedTokens.LengthAt(text, at, model) : Addresses.LengthAt(text, at));
                 Add(piece);
-                piece = new Piece { Start = at, First = count };
+                piece = new Piece { Start = start, First = count };
                 piece.Shape = shape == Shape.Upper ? Shape.Capitalised : shape;
+                piece.Edges = fixesTokens && at < fixedEnd ? Edges.IsFixed | Edges.EndsToken : Edges.None;
             }
 
-            (piece.End, piece.Limit, piece.Key) = (at + size, count + 1, Graphemes.Extend(piece.Key, next.Key));
-            continues = (shape & Shape.Letter) != 0 && !isSingle ? Shape.Letter
+            (piece.End, piece.Limit, piece.Key) = (end, count + 1, Graphemes.Extend(piece.Key, next.Key));
+            continues = piece.Edges != Edges.None ? Shape.None
+                : (shape & Shape.Letter) != 0 && !isSingle ? Shape.Letter
                 : shape == Shape.Digit || (joins && continues == Shape.Digit) ? Shape.Digit
                 : Shape.None;
         }
 
-        offsets[count] = text.Length;
+        offsets[count] = Length;
         Add(piece);
-        Truncate(Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,6 +12,7 @@ namespace Espalier.Text.Tokenising;
 internal sealed class SentenceFiller(MultiwordExpander expander)
 {
     private readonly ArrayBufferWriter<byte> _cell = new();
+    private readonly ArrayBufferWriter<byte> _comments = new();
 
     /// <summary>The Unicode characters before the next sentence, if tokens are to have ranges.</summary>
     public long? Offset { get; set; }
@@ -21,35 +22,36 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
         Sentence sentence, ReadOnlySpan<byte> comments, ReadOnlySpan<byte> text, Passage passage, int first, int end)
     {
         sentence.Clear(ConllUFormat.Instance);
-        _cell.Write(comments);
-        _cell.Write("# text = "u8);
-        for (int at = first, from = first; at < end; at++)
-        {
-            // A token of white space is spelt with an underscore, so the text is written in stretches up to one.
-            bool isBlank = passage[at].Shape == Shape.Space;
-            if (isBlank || at + 1 == end)
-            {
-                Spacing.Flatten(text[passage[from].Start..(isBlank ? passage[at].Start : passage[at].End)], _cell);
-                _cell.Write(isBlank ? "_"u8 : default);
-                _cell.Write(at + 1 < end && passage[at].SpaceAfter ? " "u8 : default);
-                from = at + 1;
-            }
-        }
-
-        sentence.AddComment(_cell.WrittenSpan);
-        _cell.ResetWrittenCount();
+        _comments.ResetWrittenCount();
+        _comments.Write(comments);
+        _comments.Write("# text = "u8);
+        int unwritten = passage[first].Start;
         for (int at = first; at < end; at++)
         {
             ref Piece token = ref passage[at];
             ReadOnlySpan<byte> written = text[token.Start..token.End];
-            Slice form = token.Shape == Shape.Space ? Sentence.Underscore : Flat(sentence, written, token);
+            ReadOnlySpan<byte> after = text[token.End..(at + 1 < passage.Count ? passage[at + 1].Start : text.Length)];
+            bool holdsSpace = (token.Shape & Shape.Space) != 0 || (passage.IsFolded && written.Contains((byte)'\n'));
+            Slice form = holdsSpace ? Flat(sentence, written, token) : sentence.Store(written);
+            bool isSpaced = after is [(byte)' '] || Spacing.HasWhiteSpace(after);
             Slice misc = Misc(
                 sentence,
                 at == 0 ? text[..token.Start] : default,
                 written,
-                text[token.End..(at + 1 < passage.Count ? passage[at + 1].Start : text.Length)],
-                isRespelt: (token.Shape & Shape.Space) != 0 && !written.SequenceEqual(sentence[form]));
-            if (expander.RuleFor(passage, at, first) is { } rule)
+                after,
+                isSpaced,
+                isRespelt: holdsSpace && !written.SequenceEqual(sentence[form]));
+
+            // The text comment is the forms with single spaces. It is copied in stretches that are typed so already.
+            if (holdsSpace || after is not ([] or [(byte)' ']) || at + 1 == end)
+            {
+                _comments.Write(text[unwritten..token.Start]);
+                _comments.Write(sentence[form]);
+                _comments.Write(isSpaced && at + 1 < end ? " "u8 : default);
+                unwritten = token.End + after.Length;
+            }
+
+            if (!holdsSpace && expander.RuleFor(passage, at, first) is { } rule)
             {
                 Expand(sentence, text, passage, token, rule, form, misc);
             }
@@ -58,6 +60,8 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
                 AddWord(sentence, form)[(int)Column.Misc] = misc;
             }
         }
+
+        sentence.AddComment(_comments.WrittenSpan);
     }
 
     private static Span<Slice> AddWord(Sentence sentence, Slice form)
@@ -108,48 +112,57 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
         _cell.Write("-"u8);
         WriteNumber(sentence.WordCount + rule.Words.Length + (rule.Place == RulePlace.Whole ? 0 : 1));
         AddRow(sentence, RowKind.MultiwordToken, Take(sentence), form)[(int)Column.Misc] = misc;
+
+        // Invisible characters may lie between the token's end and the next grapheme.
+        int At(int grapheme) => grapheme == token.Limit ? token.End : passage.OffsetOf(grapheme);
         int at = rule.Place == RulePlace.Suffix ? token.Limit - rule.Keys.Length : token.First;
         if (rule.Place == RulePlace.Suffix)
         {
-            AddWord(sentence, sentence.Store(text[token.Start..passage.OffsetOf(at)]));
+            AddWord(sentence, sentence.Store(text[token.Start..At(at)]));
         }
 
         for (int word = 0; word < rule.Words.Length; word++)
         {
             AddWord(sentence, rule.OnlyCuts
-                ? sentence.Store(text[passage.OffsetOf(at)..passage.OffsetOf(at += rule.WordKeys[word].Length)])
+                ? sentence.Store(text[At(at)..At(at += rule.WordKeys[word].Length)])
                 : Recased(sentence, rule.Words[word], token.Shape, word == 0 && rule.Place != RulePlace.Suffix));
         }
 
         if (rule.Place == RulePlace.Prefix)
         {
-            AddWord(sentence, sentence.Store(text[passage.OffsetOf(token.First + rule.Keys.Length)..token.End]));
+            AddWord(sentence, sentence.Store(text[At(token.First + rule.Keys.Length)..token.End]));
         }
     }
 
+    /// <summary>The form of a token that holds white space: between its parts, from wrapping, or alone.</summary>
     private Slice Flat(Sentence sentence, ReadOnlySpan<byte> written, in Piece token)
     {
-        if ((token.Shape & Shape.Space) == 0)
+        if (token.Shape == Shape.Space)
         {
-            return sentence.Store(written);
+            return Sentence.Underscore;
         }
 
-        Spacing.Flatten(written, _cell);
+        Spacing.Flatten(written, _cell, keepsSpaces: (token.Shape & Shape.Space) != 0);
         return Take(sentence);
     }
 
     private Slice Misc(
         Sentence sentence, ReadOnlySpan<byte> before, ReadOnlySpan<byte> token, ReadOnlySpan<byte> after,
-        bool isRespelt)
+        bool isSpaced, bool isRespelt)
     {
-        if (after is not [(byte)' '])
+        if (!isSpaced)
         {
-            Attribute(after.IsEmpty ? "SpaceAfter=No"u8 : "SpacesAfter="u8, after);
+            Attribute("SpaceAfter=No"u8, default);
+        }
+
+        if (after is not ([] or [(byte)' ']))
+        {
+            Attribute("SpacesAfter="u8, after, isGap: true);
         }
 
         if (!before.IsEmpty)
         {
-            Attribute("SpacesBefore="u8, before);
+            Attribute("SpacesBefore="u8, before, isGap: true);
         }
 
         if (isRespelt)
@@ -169,11 +182,11 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
         return _cell.WrittenCount == 0 ? Sentence.Underscore : Take(sentence);
     }
 
-    private void Attribute(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
+    private void Attribute(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value, bool isGap = false)
     {
         _cell.Write(_cell.WrittenCount > 0 ? "|"u8 : default);
         _cell.Write(name);
-        Spacing.Escape(value, _cell);
+        Spacing.Escape(value, _cell, isGap);
     }
 
     private void WriteNumber(long number)

@@ -8,19 +8,23 @@ namespace Espalier.Text.Tokenising;
 /// <summary>Writes text that may hold white space in the two ways that a line of CoNLL-U can take.</summary>
 internal static class Spacing
 {
-    /// <summary>The first bytes of all white space but the plain space.</summary>
-    private static readonly SearchValues<byte> Unusual =
-        SearchValues.Create([9, 10, 11, 12, 13, 0x1C, 0x1D, 0x1E, 0x1F, 0xC2, 0xE1, 0xE2, 0xE3]);
-
-    /// <summary>Writes each run of white space as one space.</summary>
-    public static void Flatten(ReadOnlySpan<byte> text, ArrayBufferWriter<byte> output)
+    /// <summary>Whether the gap between two tokens holds more than invisible characters.</summary>
+    public static bool HasWhiteSpace(ReadOnlySpan<byte> gap)
     {
-        if (!text.ContainsAny(Unusual) && text.IndexOf("  "u8) < 0)
+        for (int at = 0, size; at < gap.Length; at += size)
         {
-            output.Write(text);
-            return;
+            if (Graphemes.IsSpace(new Rune(Folding.ReadPoint(gap[at..], out size))))
+            {
+                return true;
+            }
         }
 
+        return false;
+    }
+
+    /// <summary>Writes each run of white space as one space, or leaves it out.</summary>
+    public static void Flatten(ReadOnlySpan<byte> text, ArrayBufferWriter<byte> output, bool keepsSpaces)
+    {
         Span<byte> flat = output.GetSpan(text.Length);
         int length = 0;
         for (int at = 0, size; at < text.Length; at += size)
@@ -31,7 +35,7 @@ internal static class Spacing
                 text.Slice(at, size).CopyTo(flat[length..]);
                 length += size;
             }
-            else if (length == 0 || flat[length - 1] != ' ')
+            else if (keepsSpaces && (length == 0 || flat[length - 1] != ' '))
             {
                 flat[length++] = (byte)' ';
             }
@@ -40,8 +44,11 @@ internal static class Spacing
         output.Advance(length);
     }
 
-    /// <summary>Writes a value for MISC, with UDPipe's escapes, and <c>\uXXXX</c> for other white space.</summary>
-    public static void Escape(ReadOnlySpan<byte> text, ArrayBufferWriter<byte> output)
+    /// <summary>
+    /// Writes a value for MISC, with UDPipe's escapes, and <c>\uXXXX</c> for other white space and for the invisible
+    /// characters of a gap between tokens.
+    /// </summary>
+    public static void Escape(ReadOnlySpan<byte> text, ArrayBufferWriter<byte> output, bool isGap)
     {
         for (int at = 0, size; at < text.Length; at += size)
         {
@@ -50,7 +57,7 @@ internal static class Spacing
             {
                 output.Write([(byte)'\\', "strnp\\"u8[known]]);
             }
-            else if (Graphemes.IsSpace(rune))
+            else if (isGap || Graphemes.IsSpace(rune))
             {
                 output.Write("\\u"u8);
                 rune.Value.TryFormat(output.GetSpan(4), out int digits, "X4", CultureInfo.InvariantCulture);

@@ -20,7 +20,8 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
             Piece left = passage[at];
             ref Piece right = ref passage[at + 1];
             bool joins = at + 1 < passage.Count && (!left.SpaceAfter || model.HasSpacesInForms)
-                && right.End - token.Start <= Passage.LongestToken && ((left.Shape | right.Shape) & Shape.Space) == 0;
+                && right.End - token.Start <= Passage.LongestToken && ((left.Shape | right.Shape) & Shape.Space) == 0
+                && (left.Edges & Edges.EndsToken) == 0 && (right.Edges & Edges.IsFixed) == 0;
             if (joins)
             {
                 Describe(passage, at, before, token, passage[count - 1]);

@@ -22,6 +22,7 @@ internal sealed class Tokeniser : ITokeniser
     private readonly TokenJoiner _joiner;
     private readonly SentenceSplitter _splitter;
     private readonly SentenceFiller _filler;
+    private readonly LineEnds _lineEnds = new();
     private byte[] _bytes = new byte[1024];
     private int _start;
     private int _end;
@@ -78,7 +79,9 @@ internal sealed class Tokeniser : ITokeniser
             int end = _next < count ? _splitter.EndOfSentence(_passage, _next, _oneSentence) : count;
             if (_next < count && (_isLastWindow || (end < count && _passage[end].Start < Window - Margin)))
             {
-                _filler.Fill(sentence, comments, _bytes.AsSpan(_start, _passage.Length), _passage, _next, end);
+                ReadOnlySpan<byte> text = _bytes.AsSpan(_start, _passage.Length);
+                _filler.Fill(sentence, comments, text, _passage, _next, end);
+                CountLineEnds(text, end);
                 _next = end;
                 return true;
             }
@@ -88,6 +91,18 @@ internal sealed class Tokeniser : ITokeniser
         }
 
         return false;
+    }
+
+    /// <summary>Adds what <see cref="LineEnds.Warning"/> needs to the tally, and starts again from zero.</summary>
+    public void Summarise(Tally tally) => _lineEnds.Summarise(tally);
+
+    private void CountLineEnds(ReadOnlySpan<byte> text, int end)
+    {
+        if (!_oneSentence)
+        {
+            (int from, int to, bool isLast) = (_passage[_next].Start, _passage[end - 1].End, end == _passage.Count);
+            _lineEnds.Count(text[from..to], isLast ? default : text[to.._passage[end].Start], isLast);
+        }
     }
 
     private bool OpenWindow()

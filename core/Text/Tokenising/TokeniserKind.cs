@@ -9,7 +9,8 @@ using Espalier.Unicode;
 namespace Espalier.Text.Tokenising;
 
 /// <summary>The tokeniser, sentence splitter and expander of multiword tokens, as one part of a model.</summary>
-internal sealed class TokeniserKind : ComponentKind
+/// <param name="folds">False to train with the first version of the features, as a job of release 0.1.0 does.</param>
+internal sealed class TokeniserKind(bool folds = true) : ComponentKind
 {
     public const string KindName = "tokeniser";
 
@@ -18,6 +19,8 @@ internal sealed class TokeniserKind : ComponentKind
     private const string Letters = "letters";
     private const string Cuts = "cuts";
     private const string Unspaced = "unspaced-tokens";
+    private const string Tokens = "tokens";
+    private const string Withheld = "tokens-of-underscores";
     private const string Spaced = "forms-with-spaces";
 
     public override string Name => KindName;
@@ -28,11 +31,14 @@ internal sealed class TokeniserKind : ComponentKind
 
     public override int DefaultEpochs => 8;
 
-    public override ISentenceProcessor CreateCensus() => new Census();
+    /// <summary>Whether most forms are underscores, as in a treebank whose text is licensed separately.</summary>
+    public static bool LacksForms(Tally census) => 2 * census[Withheld] > census[Tokens];
+
+    public override ISentenceProcessor CreateCensus() => new Census(folds);
 
     public override void Configure(ComponentSpec spec, Tally census)
     {
-        spec.Set(TokeniserModel.FeaturesKey, TokeniserModel.Features);
+        spec.Set(TokeniserModel.FeaturesKey, folds ? TokeniserModel.Features : 1);
         spec.Set(TokeniserModel.GuessesKey, census[Unspaced] == 0);
         spec.Set(TokeniserModel.SpacesKey, census[Spaced] > 0);
         spec.Set(
@@ -41,21 +47,28 @@ internal sealed class TokeniserKind : ComponentKind
                 .Select(pair => pair.Key));
         Lexicon.Configure(spec, census);
         MultiwordRules.Configure(spec, census);
+        if (folds)
+        {
+            Lexicon.ConfigureCoverage(spec, census);
+            LemmaSpelling.Configure(spec, census);
+        }
     }
 
     public override Component Open(ComponentSpec spec) => new TokeniserModel(spec);
 
-    private sealed class Census : ISentenceProcessor
+    private sealed class Census(bool folds) : ISentenceProcessor
     {
         private readonly Dictionary<ushort, long> _letters = [];
         private Tally _tally = new();
+        private byte[] _folded = [];
 
         public void Process(Sentence sentence, IBufferWriter<byte> output)
         {
+            LemmaSpelling.Count(_tally, sentence);
             Grapheme last = default;
             foreach ((int row, int words) in GoldText.Tokens(sentence))
             {
-                ReadOnlySpan<byte> form = sentence.Cell(row, Column.Form);
+                ReadOnlySpan<byte> form = FormOf(sentence, row);
                 (uint key, bool isCapitalised) = (0, false);
                 for (int at = 0, size; at < form.Length; at += size)
                 {
@@ -77,6 +90,8 @@ internal sealed class TokeniserKind : ComponentKind
                     CountMultiword(sentence, row, words);
                 }
 
+                _tally.Add(Tokens);
+                _tally.Add(Withheld, sentence.Cell(row, Column.Form).ContainsAnyExcept((byte)'_') ? 0 : 1);
                 bool isUnspaced = GoldText.LacksSpaceAfter(sentence, row);
                 _tally.Add(Unspaced, isUnspaced ? 1 : 0);
                 last = isUnspaced ? last : default;
@@ -94,6 +109,9 @@ internal sealed class TokeniserKind : ComponentKind
         private static string? TextOf(ReadOnlySpan<byte> form) =>
             Utf8.IsValid(form) && Encoding.UTF8.GetString(form) is { Length: > 0 } text
                 && !text.EnumerateRunes().Any(Graphemes.IsSpace) ? text : null;
+
+        private ReadOnlySpan<byte> FormOf(Sentence sentence, int row) =>
+            folds ? Folding.Fold(sentence.Cell(row, Column.Form), ref _folded) : sentence.Cell(row, Column.Form);
 
         private void Count(Grapheme last, Grapheme next, bool isCut)
         {
@@ -117,7 +135,7 @@ internal sealed class TokeniserKind : ComponentKind
             [
                 .. Enumerable.Range(row, sentence.RowCount - row)
                     .Where(other => sentence.KindOf(other) != RowKind.EmptyNode).Take(words + 1)
-                    .Select(other => TextOf(sentence.Cell(other, Column.Form))).OfType<string>(),
+                    .Select(other => TextOf(FormOf(sentence, other))).OfType<string>(),
             ];
             if (forms.Length == words + 1)
             {

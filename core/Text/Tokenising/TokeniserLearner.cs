@@ -9,12 +9,16 @@ internal sealed class TokeniserLearner : ILearner
     /// <summary>No feature looks this many words past a sentence.</summary>
     private const int Lookahead = 4;
 
+    /// <summary>One sentence in this many is learned a second time, in a <see cref="Variation"/>.</summary>
+    private const int VariesOneIn = 2;
+
     private readonly Classifier _classifier;
     private readonly GoldText _gold;
     private readonly Passage _passage;
     private readonly TokenJoiner _joiner;
     private readonly SentenceSplitter _splitter;
     private readonly MultiwordExpander _expander;
+    private readonly Truecaser? _truecaser;
 
     public TokeniserLearner(TokeniserModel model, Perceptron perceptron)
     {
@@ -24,14 +28,36 @@ internal sealed class TokeniserLearner : ILearner
         _joiner = new TokenJoiner(model, _classifier);
         _splitter = new SentenceSplitter(_classifier);
         _expander = new MultiwordExpander(model, _classifier);
+        _truecaser = model.FoldsTypography ? new Truecaser(model.Lexicon, _classifier) : null;
     }
 
     public int Learn(Sentence gold, SeededRandom random) => Learn(gold, [], random);
 
     public int Learn(Sentence gold, ReadOnlySpan<Sentence> following, SeededRandom random)
     {
-        _gold.Clear();
+        _classifier.Mistakes = 0;
+        LearnAs(Variation.None, gold, following);
+        int mistakes = _classifier.Mistakes;
+        if (_truecaser is not null)
+        {
+            _truecaser.Learn(gold, random);
+            if (random.Below(VariesOneIn) == 0)
+            {
+                LearnAs(random.Below(2) == 0 ? Variation.Capitals : Variation.PunctuationSpacing, gold, following);
+            }
+        }
+
+        return mistakes;
+    }
+
+    private void LearnAs(Variation variation, Sentence gold, ReadOnlySpan<Sentence> following)
+    {
+        _gold.Clear(variation);
         _gold.Add(gold);
+        if (variation != Variation.None && !_gold.IsVaried)
+        {
+            return;
+        }
 
         // A sentence that ends in punctuation might as well have stood inside its paragraph. Running on there gives
         // more examples, and the only ones if every sentence is a paragraph. A heading would mislead.
@@ -47,7 +73,6 @@ internal sealed class TokeniserLearner : ILearner
             words += following[next].WordCount;
         }
 
-        _classifier.Mistakes = 0;
         _passage.Read(_gold.Text);
         _joiner.Join(_passage, _gold);
         int end = _splitter.EndOfSentence(_passage, 0, onlyByForce: false, _gold);
@@ -55,7 +80,5 @@ internal sealed class TokeniserLearner : ILearner
         {
             _expander.RuleFor(_passage, at, 0, _gold);
         }
-
-        return _classifier.Mistakes;
     }
 }

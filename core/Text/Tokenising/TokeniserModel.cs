@@ -1,14 +1,18 @@
 using System.Globalization;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Unicode;
 
 namespace Espalier.Text.Tokenising;
 
 /// <summary>What the training data showed of a language's writing. A <see cref="Tokeniser"/> applies it.</summary>
 internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 {
-    /// <summary>The version of the features, which are code. Any change to them must raise it.</summary>
-    public const int Features = 1;
+    /// <summary>
+    /// The version of the features, which are code. Any change to them must raise it, and keep the earlier ones for
+    /// stored models. Version 2 adds <see cref="FoldedText"/>, <see cref="FixedTokens"/> and the truecaser.
+    /// </summary>
+    public const int Features = 2;
     public const string FeaturesKey = "features";
     public const string GuessesKey = "spacing-guessed";
     public const string SpacesKey = "spaces-in-forms";
@@ -19,9 +23,10 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
     public TokeniserModel(ComponentSpec spec)
         : base(spec)
     {
-        spec.Number(FeaturesKey, Features, Features);
+        FoldsTypography = spec.Number(FeaturesKey, 1, Features) >= 2;
         (GuessesSpacing, HasSpacesInForms) = (spec.Flag(GuessesKey), spec.Flag(SpacesKey));
         (Lexicon, Multiwords) = (new Lexicon(spec), new MultiwordRules(spec));
+        Lemmas = FoldsTypography ? new LemmaSpelling(spec) : null;
         foreach (string text in spec.List(ScriptsKey))
         {
             if (!ushort.TryParse(text, CultureInfo.InvariantCulture, out ushort script) || script >= _unspaced.Length)
@@ -33,9 +38,15 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
         }
     }
 
+    public bool FoldsTypography { get; }
+
+    public bool HasUnspacedIdeographs => IsUnspaced(Graphemes.Ideographs);
+
     public bool GuessesSpacing { get; }
 
     public bool HasSpacesInForms { get; }
+
+    public LemmaSpelling? Lemmas { get; }
 
     public Lexicon Lexicon { get; }
 
@@ -43,7 +54,7 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 
     public override Layer Layer => Layer.Tokens;
 
-    public override int WeightCount => 1 << Classifier.Bits;
+    public override int WeightCount => (1 << Classifier.Bits) + (FoldsTypography ? 1 << Classifier.CasingBits : 0);
 
     /// <summary>The last pools the other two, so that a mistake in either counts the same.</summary>
     public override IReadOnlyList<string> Metrics => ["Tokens", "Sentences", "Segments"];

@@ -108,7 +108,10 @@ public sealed class TokeniserTests
             Assert.DoesNotContain(conllu.Split('\n'), line => line.StartsWith('#') && line.Contains('\t'));
 
             string[] forms = [.. Tokenised.Rows(conllu).Where(row => row[9] != "_").Select(row => row[1])];
-            Assert.Equal(Clusters(text), forms.Sum(Clusters));
+            if (!text.EnumerateRunes().Any(rune => Folding.IsInvisible(rune.Value, previous: ' ')))
+            {
+                Assert.Equal(Clusters(text), forms.Sum(Clusters));
+            }
         }
 
         static int Clusters(string text) => text.Split([.. "\u001C\u001D\u001E\u001F"])
@@ -121,6 +124,10 @@ public sealed class TokeniserTests
     [InlineData("é")]
     [InlineData("\u0301")]
     [InlineData("\u3000")]
+    [InlineData("\u200B")]
+    [InlineData(" \u200B")]
+    [InlineData("a\u00AD\u00AD\u00AD")]
+    [InlineData("—")]
     public void EndlessTextStreams(string unit)
     {
         string text = "a" + string.Concat(Enumerable.Repeat(unit, 280_000 / Encoding.UTF8.GetByteCount(unit)));
