@@ -35,7 +35,7 @@ try
 {
     if (line.Errors.Count > 0)
     {
-        throw new UsageException(line.Errors[0].Message);
+        throw new UsageException(UnknownCommand.Describe(line) ?? line.Errors[0].Message);
     }
 
     StorageOption.Read(line);
@@ -77,6 +77,9 @@ finally
 
 static Command[] AllCommands() =>
 [
+    new CommandGroup(
+        "models", "Get, list and remove models by name, such as 'de', trained on Universal Dependencies.",
+        new ModelsAddCommand(), new ModelsListCommand(), new ModelsRemoveCommand()),
     new ExperimentCommand(),
     new CoverageCommand(),
     new TrainCommand(),

@@ -14,7 +14,7 @@ namespace Espalier.Client.Commands;
 internal sealed class ParseCommand : Subcommand
 {
     private readonly Argument<string[]> _inputs = CommonOptions.Inputs(ArgumentArity.ZeroOrMore);
-    private readonly Option<string> _model = CommonOptions.Model("A model that 'espalier train' wrote.");
+    private readonly Option<string> _model = CommonOptions.Model("A model file, or a name from 'models add'.");
 
     private readonly Option<string> _output = CommonOptions.Path(
         "--output", "The file to write, whole or not at all. [default: standard output]", "-o");

@@ -1,11 +1,15 @@
+using System.Buffers;
 using System.CommandLine;
 using System.Text;
+using Espalier.Client.Display;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
 using Espalier.Client.Runtime;
 using Espalier.Drawing;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Formats.Treebanks;
+using Espalier.Pipelines;
 using Espalier.Reports;
 using static System.FormattableString;
 
@@ -43,17 +47,21 @@ internal sealed class ShowCommand : Subcommand
     private readonly Option<string> _output =
         CommonOptions.Path("--output", "The file to write. [default: standard output]", "-o");
 
+    private readonly Option<string> _model = CommonOptions.Path(
+        "--model", "Parse INPUT first, with this model file or name. INPUT may then be raw text.", "-m");
+
     public ShowCommand()
         : base("show", "Draw trees or graphs in the terminal, as SVG or as a page, and mark a parser's mistakes.")
     {
         Array.ForEach<Argument>([_input, _system], Add);
-        Array.ForEach<Option>([_sentences, _ids, _graph, _as, _output], Add);
-        this.AddFormatOption();
+        Array.ForEach<Option>([_sentences, _ids, _graph, _as, _output, _model], Add);
+        this.AddFormatOption(takesText: true);
     }
 
     public override IReadOnlyList<string> Examples { get; } =
     [
         "espalier show test.conllu --sentence 3",
+        "echo 'Le chat dort.' | espalier show - --model fr",
         "espalier show test.conllu --id weblog-0007 --graph --output graph.svg",
         "espalier show test.conllu parsed.conllu --sentence 1-50 --output mistakes.html",
     ];
@@ -63,13 +71,23 @@ internal sealed class ShowCommand : Subcommand
         var choice = new SentenceChoice(line.GetValue(_sentences), line.GetValue(_ids) ?? []);
         string[] inputs =
             [.. new[] { line.GetValue(_input), line.GetValue(_system) }.OfType<string>().Select(InputPaths.Single)];
-        InputPaths.CheckStandardInput(inputs);
+        string? model = line.GetValue(_model) is { } named ? InputPaths.Model(named) : null;
+        if (model is null ? line.Format() is { IsText: true } : inputs.Length > 1)
+        {
+            throw new UsageException(
+                model is null ? "text has no trees to draw; add --model" : "--model takes one input");
+        }
+
+        string[] read = model is null ? inputs : [model, .. inputs];
+        InputPaths.CheckStandardInput(read);
         string? path = line.GetValue(_output);
-        using var output = Destination.Open(path, inputs, cancellation);
+        using var output = Destination.Open(path, read, cancellation);
 
         bool graph = line.GetValue(_graph);
         Annotation annotation = graph ? Annotation.Graph : Annotation.Native;
-        using SentenceReader gold = InputPaths.Read(inputs[0], annotation, line.Format(), cancellation);
+        using SentenceReader gold = model is null
+            ? InputPaths.Read(inputs[0], annotation, line.Format(), cancellation)
+            : Parse(inputs[0], model, annotation, line.Format(), cancellation);
         using SentenceReader? system = inputs is [_, var second]
             ? InputPaths.Read(second, annotation | Annotation.Predicted, line.Format(), cancellation)
             : null;
@@ -97,6 +115,37 @@ internal sealed class ShowCommand : Subcommand
             }
         });
         return Task.CompletedTask;
+    }
+
+    /// <summary>Parses the input into a temporary file, which goes away with the reader.</summary>
+    private static SentenceReader Parse(
+        string input, string model, Annotation annotation, CorpusFormat? format, CancellationToken cancellation)
+    {
+        var pipeline = new TextPipeline(InputPaths.LoadModel(model, cancellation));
+        string name = InputPaths.NameOf(input);
+        FileStream parsed = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+        try
+        {
+            var bytes = new ArrayBufferWriter<byte>();
+            var options = new InputOptions { Format = format, CountSentences = true };
+            foreach (Sentence sentence in pipeline.Run(InputPaths.Open(input, cancellation), name, options, new()))
+            {
+                SentenceWriter.Write(sentence, bytes);
+                parsed.Write(bytes.WrittenSpan);
+                bytes.ResetWrittenCount();
+            }
+
+            var tally = new Tally();
+            pipeline.Summarise(tally);
+            Notices.Show(tally);
+            parsed.Position = 0;
+            return CorpusFormats.OpenTreebank(parsed, name, annotation | Annotation.Predicted, null);
+        }
+        catch
+        {
+            parsed.Dispose();
+            throw;
+        }
     }
 
     private static string ToPage(

@@ -5,6 +5,7 @@ using Espalier.Formats.Detection;
 using Espalier.Formats.Streams;
 using Espalier.Formats.Treebanks;
 using Espalier.Grains.Storage;
+using Espalier.Models;
 
 namespace Espalier.Client.Files;
 
@@ -34,6 +35,7 @@ internal static class InputPaths
     public static string Model(string argument) =>
         argument == StandardInput || File.Exists(argument) ? argument
         : BlobLocation.IsBlob(argument) ? Single(argument)
+        : ModelFolder.OfUser.Resolve(argument) is var named && named != argument ? named
         : Directory.Exists(argument) ? throw new EspalierException($"{argument}: this is a folder, not a model")
         : throw new EspalierException($"{argument}: no such file");
 

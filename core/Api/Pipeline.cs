@@ -3,6 +3,7 @@ using System.Text;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Detection;
+using Espalier.Models;
 using Espalier.Pipelines;
 using Espalier.Training;
 
@@ -27,12 +28,15 @@ public sealed class Pipeline
     /// <summary>Whether it can take words without tags.</summary>
     public bool HasTagger => _model.HasTagger;
 
-    /// <summary>Loads a file that <c>espalier train</c> wrote.</summary>
+    /// <summary>
+    /// Loads a file that <c>espalier train</c> wrote or, if there is no such file, the model that
+    /// <c>espalier models add</c> keeps under this name, such as <c>de</c>. It never downloads anything.
+    /// </summary>
     /// <exception cref="EspalierException">The file is not a model, or is damaged or too new.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Pipeline Load(string path)
     {
-        using FileStream file = File.OpenRead(path);
+        using FileStream file = File.OpenRead(ModelFolder.OfUser.Resolve(path));
         return new(Model.Load(file, path));
     }
 

@@ -5,6 +5,9 @@ namespace Espalier.Tests;
 /// <summary>Packs what the tests were built from, and uses the packages from outside the repository.</summary>
 public sealed class PackageTests : IDisposable
 {
+    /// <summary>Follows the README's program, and fails it unless the library finds a model by its name.</summary>
+    private const string ByName = "\nreturn Espalier.Pipeline.Load(\"fr\").HasTokeniser ? 0 : 1;\n";
+
     private readonly TemporaryFolder _folder = new();
 
     [Fact]
@@ -35,9 +38,16 @@ public sealed class PackageTests : IDisposable
             await Run(_folder["tool/espalier"], "experiment", "samples", "--pipeline", "--epochs", "2", "-o", "run"),
             StringComparison.Ordinal);
 
+        // Two commands lead from nothing to a drawn French tree, and the library then knows the model by its name.
+        FrenchRelease.Write(_folder["release"]);
+        File.WriteAllText(_folder["phrase.txt"], "L’oiseau cherche le marin.");
+        await Run(_folder["tool/espalier"], "models", "add", "fr");
+        string tree = await Run(_folder["tool/espalier"], "show", "phrase.txt", "--model", "fr");
+        Assert.Matches(@"(?s)L’ .*det.*oiseau .*nsubj.*cherche .*root.*marin .*obj", tree);
+
         File.Copy(_folder["run/parser.model"], _folder["en.model"]);
         Directory.CreateDirectory(_folder["app"]);
-        File.WriteAllText(_folder["app/Program.cs"], Readme.Program);
+        File.WriteAllText(_folder["app/Program.cs"], Readme.Program + ByName);
         File.WriteAllText(_folder["app/app.csproj"], """
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -65,6 +75,12 @@ public sealed class PackageTests : IDisposable
         WorkingDirectory = _folder.Path,
 
         // A build server that outlives its build would keep the pipes open.
-        Environment = { ["MSBUILDDISABLENODEREUSE"] = "1", ["UseSharedCompilation"] = "false" },
+        Environment =
+        {
+            ["MSBUILDDISABLENODEREUSE"] = "1",
+            ["UseSharedCompilation"] = "false",
+            ["ESPALIER_TREEBANKS"] = _folder["release"],
+            ["ESPALIER_MODELS"] = _folder["models"],
+        },
     });
 }
