@@ -15,9 +15,16 @@ internal static class Folding
     private const int FullWidthOffset = 0xFF01 - '!';
     private const int MathematicalLetters = 0x1D400;
 
+    /// <summary>The bytes with which a character begins that has a plain spelling or is invisible.</summary>
+    private static readonly SearchValues<byte> FirstBytes =
+        SearchValues.Create([(byte)'`', 0xC2, 0xCA, 0xD6, 0xD7, 0xD8, 0xE1, 0xE2, 0xE3, 0xEF, 0xF0]);
+
     /// <summary>The printable ASCII characters in order, from the space on.</summary>
     private static ReadOnlySpan<byte> Printable =>
         " !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_'abcdefghijklmnopqrstuvwxyz{|}~"u8;
+
+    /// <summary>A quick test. False means that no single character of the text is changed.</summary>
+    public static bool MayChange(ReadOnlySpan<byte> text) => text.ContainsAny(FirstBytes);
 
     /// <summary>The ASCII spelling of a visible character, or nothing if the character stays as it is.</summary>
     public static ReadOnlySpan<byte> PlainSpelling(int point) => point switch

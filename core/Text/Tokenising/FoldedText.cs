@@ -37,9 +37,9 @@ internal sealed class FoldedText(bool hidesSpaces)
 
     public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, _length);
 
-    /// <summary>Whether folding could change the text. For most ASCII it cannot, and no copy is needed.</summary>
-    public static bool IsNeeded(ReadOnlySpan<byte> text) =>
-        !Ascii.IsValid(text) || text.Contains((byte)'`') || text.IndexOf("--"u8) >= 0 || text.IndexOf("''"u8) >= 0;
+    /// <summary>Whether folding could change the text. For plain text it cannot, and no copy is needed.</summary>
+    public bool IsNeeded(ReadOnlySpan<byte> text) =>
+        hidesSpaces || Folding.MayChange(text) || text.IndexOf("--"u8) >= 0 || text.IndexOf("''"u8) >= 0;
 
     /// <summary>The offsets in the original between which some bytes of the copy were typed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -53,6 +53,14 @@ internal sealed class FoldedText(bool hidesSpaces)
         for (int at = 0; at < text.Length;)
         {
             int point = Folding.ReadPoint(text[at..], out int size);
+            if (char.IsAsciiLetter((char)text[at]))
+            {
+                // Most characters need none of the rules below.
+                Add(text.Slice(at, 1), at, ++at);
+                (_previous, _followsOpeningGuillemet) = (point, false);
+                continue;
+            }
+
             if (Folding.IsInvisible(point, _previous))
             {
                 at = ReadInvisible(text, at);

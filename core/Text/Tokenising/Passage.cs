@@ -116,7 +116,7 @@ internal sealed class Passage(TokeniserModel model)
 
     public void Read(ReadOnlySpan<byte> text)
     {
-        (Count, Length, IsFolded) = (0, text.Length, _folded is not null && FoldedText.IsNeeded(text));
+        (Count, Length, IsFolded) = (0, text.Length, _folded?.IsNeeded(text) == true);
         FoldedText? folded = IsFolded ? _folded : null;
         folded?.Read(text);
         Cut(folded is null ? text : folded.Bytes, folded);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Text.Tokenising;
@@ -48,13 +47,13 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
     {
         _changed.Clear();
         bool recases = truecaser is not null && Truecaser.IsInCapitals(sentence);
-        bool isPlain = !recases && Ascii.IsValid(sentence.Bytes) && !sentence.Bytes.Contains((byte)'`');
+        bool isPlain = !Folding.MayChange(sentence.Bytes);
         bool isQuoted = false;
         for (int word = 1; word <= sentence.WordCount; word++)
         {
             Span<Slice> cells = sentence.Cells(sentence.RowOfWord(word));
             var typed = new TypedWord(word, cells[(int)Column.Form], cells[(int)Column.Lemma]);
-            if (isPlain && sentence[typed.Form] is not [(byte)'"' or (byte)'\'' or (byte)'-', ..])
+            if (!recases && !MayChange(sentence[typed.Form], isPlain) && !MayChange(sentence[typed.Lemma], isPlain))
             {
                 continue;
             }
@@ -113,6 +112,10 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool MayChange(ReadOnlySpan<byte> word, bool isInPlainSentence) =>
+        word is [(byte)'"' or (byte)'\'' or (byte)'-', ..] || (!isInPlainSentence && Folding.MayChange(word));
 
     /// <summary>Whether at most a last punctuation mark follows a word that is not the first.</summary>
     private static bool IsAtEnd(Sentence sentence, int word) => word > 1 && (word == sentence.WordCount

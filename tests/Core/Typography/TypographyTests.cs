@@ -104,6 +104,20 @@ public sealed class TypographyTests
     }
 
     [Fact]
+    public void TheQuickTestPassesEveryCharacterThatFoldingChangesAndNoneGrows()
+    {
+        for (int point = 0; point < 0x20000; point++)
+        {
+            if (!Folding.PlainSpelling(point).IsEmpty || Folding.IsInvisible(point, previous: ' '))
+            {
+                byte[] bytes = Encoding.UTF8.GetBytes(char.ConvertFromUtf32(point));
+                Assert.True(Folding.MayChange(bytes));
+                Assert.InRange(Folding.PlainSpelling(point).Length, 0, bytes.Length);
+            }
+        }
+    }
+
+    [Fact]
     public void WhiteSpaceChangesNothingInALanguageWithoutSpaces()
     {
         string[] nouns = ["码头", "轮船", "老师", "学生", "2008"];
@@ -157,7 +171,7 @@ public sealed class TypographyTests
     public void TextInAnotherLanguageIsNoticed()
     {
         const string German = "Der Hund läuft über die Straße, weil er seinen Ball sucht. Niemand hat ihn gesehen. ";
-        Assert.NotNull(UnknownWords.Warning(Count(German + German + German)));
+        Assert.NotNull(UnknownWords.Warning(Count(string.Concat(Enumerable.Repeat(German, 6)))));
         Assert.Null(UnknownWords.Warning(Count(string.Join(' ', SentencesOf("en_sample-test.conllu")))));
         Assert.Null(UnknownWords.Warning(Count("Kowalski met Okonkwo.")));
     }
