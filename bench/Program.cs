@@ -18,6 +18,8 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new ServiceBenchmark(),
     new TelemetryBenchmark(),
     new MixingBenchmark(),
+    new NetworkBenchmark(),
+    new KernelsBenchmark(),
     new GrammarBenchmark(),
     new DecodersBenchmark(),
     new HeadSplitCheckBenchmark(),

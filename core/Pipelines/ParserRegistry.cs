@@ -3,9 +3,11 @@ using Espalier.Decoders.Graphs;
 using Espalier.Decoders.HeadSplit;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
+using Espalier.Parsers.Biaffine;
 using Espalier.Parsers.Ensemble;
 using Espalier.Parsers.Graphs;
 using Espalier.Parsers.Greedy;
+using Espalier.Parsers.Hybrid;
 using Espalier.Parsers.Lcfrs;
 using Espalier.Parsers.ShiftReduce;
 using Espalier.Parsers.Sibling;
@@ -44,6 +46,8 @@ internal static class ParserRegistry
     public static IReadOnlyList<ComponentKind> All { get; } =
     [
         .. Trees,
+        new BiaffineKind(),
+        new HybridKind(),
         new EnsembleKind(Trees, defaultMembers: "top-down,sibling,shift-reduce,ternary"),
         new GraphParserKind("noncrossing", "graphs without crossing arcs", budget => new NoncrossingDecoder(budget)),
         new GraphParserKind(

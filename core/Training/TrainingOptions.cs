@@ -60,7 +60,7 @@ public sealed record TrainingOptions
         string parser = origin.Parts[^1].Component.Spec.Kind;
         bool learnsTrees = ParserRegistry.Find(parser)?.Annotation == Annotation.Tree;
         string? asked = Parser ?? (Preset is not null && learnsTrees ? ChosenPreset().Parser : null);
-        return asked is null || asked == parser
+        return asked is null || asked == parser || (Parser is null && ChosenPreset().FormerParser == parser)
             ? this with { Parser = parser, Pipeline = Pipeline || origin.HasTagger }
             : throw new EspalierException($"{name} holds the parser '{parser}', which cannot go on as '{asked}'");
     }

@@ -4,7 +4,7 @@ using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ThirdOrder;
 
-/// <summary>The most accurate parser: labels are chosen inside a third-order search.</summary>
+/// <summary>The most accurate perceptron: labels are chosen inside a third-order search.</summary>
 internal sealed class ThirdOrderKind : TreeKind
 {
     public override string Name => "third-order";

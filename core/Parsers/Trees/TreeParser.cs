@@ -18,6 +18,10 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
     public override IAnnotator CreateAnnotator(WeightTable weights) => new ConllOnly(CreateInnerAnnotator(weights));
 
+    /// <summary>An annotator for a search that brings its own parameters.</summary>
+    public static IAnnotator CreateAnnotator(TagSet tags, ILabelledSearch search) =>
+        new ConllOnly(new Worker(new WordAtoms(tags), search));
+
     /// <summary>For trees that need not be written: it also fills the unused cells of an SDP sentence.</summary>
     public IAnnotator CreateInnerAnnotator(WeightTable weights) => Create(new Weights(weights));
 

@@ -12,8 +12,10 @@ internal static class Trained
 
     public static string TrainingFile { get; } = TestData.Sample("en_sample-train.conllu");
 
+    /// <summary>A network needs more epochs than a perceptron.</summary>
     public static Model OnSamples(string parser) =>
-        Models.GetOrAdd(parser, _ => new(() => On(TrainingFile, parser))).Value;
+        Models.GetOrAdd(
+            parser, _ => new(() => On(TrainingFile, parser, parser is "biaffine" or "hybrid" ? 40 : 8))).Value;
 
     public static Model On(string file, string? parser = null, int epochs = 8) =>
         Model.Load(LocalTrainer.Train(new() { Parser = parser, Epochs = epochs }, [file], dev: file), "model");
