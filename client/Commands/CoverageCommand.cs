@@ -25,7 +25,8 @@ internal sealed class CoverageCommand : Subcommand
         HelpName = "CLASS",
     }.AcceptOnlyFromAmong([.. ClassNames.Trees.Union(ClassNames.Graphs)]);
 
-    private readonly Option<string> _output = CommonOptions.Path("--output", "Where --outside writes.", "-o");
+    private readonly Option<string> _output = CommonOptions.Path(
+        "--output", "The file that --outside writes, or DIR/ for part files.", "-o");
 
     public CoverageCommand()
         : base("coverage", "Count the trees or graphs that belong to each structural class.")
@@ -33,7 +34,9 @@ internal sealed class CoverageCommand : Subcommand
         Add(_inputs);
         Array.ForEach<Option>([_graph, _noPunctuation, _outside, _output, CommonOptions.Json], Add);
         ReportFiles.AddOptionsTo(this);
+        this.AddFolderOptions();
         Rejects.AddOptionsTo(this);
+        this.AddErrorLimitOption();
         this.AddJobOptions();
     }
 
@@ -54,10 +57,10 @@ internal sealed class CoverageCommand : Subcommand
             throw new UsageException("--output names the file for --outside, which is missing");
         }
 
-        IReadOnlyList<string> inputs = InputPaths.Expand(line.GetRequiredValue(_inputs));
+        IReadOnlyList<string> inputs = InputPaths.Expand(line.GetRequiredValue(_inputs), null, line.GetValue(_output));
         var files = new ReportFiles(line, ReportPages.CoverageTables, inputs, cancellation);
         string? path = line.GetValue(_output) is { } named ? files.Avoid(named) : null;
-        using var output = Destination.Open(path, inputs, cancellation);
+        using var output = Destination.OpenForJob(line, path, inputs, cancellation);
         using var rejects = Rejects.Open(line, inputs, output.Location, cancellation);
         await using Session session = await Session.Open(line, cancellation);
         session.SkipInto(rejects);

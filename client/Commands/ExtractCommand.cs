@@ -27,6 +27,7 @@ internal sealed class ExtractCommand : Subcommand
         Add(_inputs);
         Array.ForEach<Option>([_output, _anchor, _nonterminal, CommonOptions.Json], Add);
         Rejects.AddOptionsTo(this);
+        this.AddErrorLimitOption();
         this.AddJobOptions();
     }
 

@@ -4,6 +4,7 @@ using Espalier.Client.Files;
 using Espalier.Client.Options;
 using Espalier.Grains.Clients;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Map;
 using Espalier.Silo.Cluster;
 
 namespace Espalier.Client.Commands;
@@ -49,11 +50,14 @@ internal abstract class FollowingCommand : JobsSubcommand
     private readonly Option<string> _output = CommonOptions.Path(
         "--output", "Move the output that waits in storage to this file, or - for standard output.", "-o");
 
+    private readonly Option<string> _rejects = CommonOptions.Path(
+        "--rejects", "Copy the rejects of a job that has ended to this file, or - for standard output.");
+
     protected FollowingCommand(string name, string description)
         : base(name, description)
     {
         Add(Id);
-        Array.ForEach<Option>([_wait, _output], Add);
+        Array.ForEach<Option>([_wait, _output, _rejects], Add);
         this.AddQuietOption();
     }
 
@@ -61,6 +65,8 @@ internal abstract class FollowingCommand : JobsSubcommand
     {
         using Destination? output =
             line.GetValue(_output) is { } path ? Destination.Open(path, [], cancellation) : null;
+        using Destination? rejects =
+            line.GetValue(_rejects) is { } file ? Destination.Open(file, [], cancellation) : null;
         await using ClusterConnection cluster = await line.Connect(cancellation);
         JobSummary job = await Begin(cluster.Jobs, line.GetRequiredValue(Id), cancellation);
         var kept = new KeptOutput(new JobFolder(cluster.Store, job.Id));
@@ -83,7 +89,14 @@ internal abstract class FollowingCommand : JobsSubcommand
             kept.MoveTo(output, cancellation);
         }
 
-        TextWriter text = output is { IsStandardOutput: true } ? Console.Error : Console.Out;
+        if (rejects is not null && !job.Status.HasEnded)
+        {
+            throw new EspalierException($"job {job.Id} is still finding its rejects; add --wait");
+        }
+
+        rejects?.Write(stream => RejectFile.Write(stream, JobFindings.Read(new JobFolder(cluster.Store, job.Id))));
+        bool takesOutput = output is { IsStandardOutput: true } || rejects is { IsStandardOutput: true };
+        TextWriter text = takesOutput ? Console.Error : Console.Out;
         text.Write(Describe(job, line, hasSucceeded && kept.Exists(cancellation)));
         if (!hasSucceeded && (line.GetValue(_wait) || output is not null))
         {

@@ -6,7 +6,7 @@ using Espalier.Client.Sessions;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Formats.Detection;
-using Espalier.Formats.Streams;
+using Espalier.Formats.Output;
 using Espalier.Pipelines;
 
 namespace Espalier.Client.Commands;
@@ -17,7 +17,9 @@ internal sealed class ParseCommand : Subcommand
     private readonly Option<string> _model = CommonOptions.Model("A model file, or a name from 'models add'.");
 
     private readonly Option<string> _output = CommonOptions.Path(
-        "--output", "The file to write, whole or not at all. [default: standard output]", "-o");
+        "--output",
+        "The file to write, packed as its name says, or DIR/ for part files. [default: standard output]",
+        "-o");
 
     private readonly Option<bool> _exact = new("--exact")
     {
@@ -34,45 +36,45 @@ internal sealed class ParseCommand : Subcommand
         Description = "Give each token of a text its place in the document, in characters, as TokenRange.",
     };
 
-    private readonly Option<string> _textField = Field("--text-field", "holds the text", new InputOptions().TextField);
-    private readonly Option<string> _idField = Field("--id-field", "names the document", new InputOptions().IdField);
-
     public ParseCommand()
         : base("parse", "Parse raw text, tokens or tagged sentences. Without an input, filter standard input.")
     {
         Add(_inputs);
-        Array.ForEach<Option>([_model, _output, _exact, _retag, _tokenRanges, _textField, _idField], Add);
+        Array.ForEach<Option>([_model, _output, _exact, _retag, _tokenRanges], Add);
+        this.AddFieldOptions();
+        this.AddFolderOptions();
         Rejects.AddOptionsTo(this);
+        this.AddErrorLimitOption();
         this.AddJobOptions(takesText: true);
     }
 
     public override IReadOnlyList<string> Examples { get; } =
     [
         "espalier parse book.txt --model en.model --output book.conllu",
-        "espalier parse 'crawl/*.jsonl.gz' --model en.model --text-field body --id-field url | gzip > crawl.conllu.gz",
+        "espalier parse 'crawl/*.jsonl.gz' --model en.model --text-field body --id-field url -o crawl.conllu.zst",
+        "espalier parse crawl/ --model en.model --keep-field url --on-error skip --output words/ --to parquet",
         "espalier parse --model en.model < tagged.conllu > parsed.conllu",
     ];
 
     public override async Task Run(ParseResult line, CancellationToken cancellation)
     {
         var options = new ParseOptions { Exact = line.GetValue(_exact), Retag = line.GetValue(_retag) };
-        var input = new InputOptions
-        {
-            Format = line.Format(),
-            TokenRanges = line.GetValue(_tokenRanges),
-            TextField = line.GetRequiredValue(_textField),
-            IdField = line.GetRequiredValue(_idField),
-        };
+        InputOptions input = line.InputOptions() with { TokenRanges = line.GetValue(_tokenRanges) };
+        string? path = line.GetValue(_output);
         IReadOnlyList<string> inputs = InputPaths.Expand(
-            line.GetValue(_inputs) is [_, ..] given ? given : [InputPaths.StandardInput], input.Format);
+            line.GetValue(_inputs) is [_, ..] given ? given : [InputPaths.StandardInput], input.Format, path);
         string model = InputPaths.Model(line.GetRequiredValue(_model));
         InputPaths.CheckStandardInput([model, .. inputs]);
-        using var output = Destination.Open(line.GetValue(_output), [model, .. inputs], cancellation);
+        using var output = Destination.OpenForJob(line, path, [model, .. inputs], cancellation);
         using var rejects = Rejects.Open(line, [model, .. inputs], output.Location, cancellation);
-        if (inputs is [InputPaths.StandardInput] && rejects is null && !line.HasCluster() && !line.ShowsDashboard())
+        bool needsJob = output.IsFolder || line.MaxErrors() is not null || line.HasCluster() || line.ShowsDashboard();
+        if (inputs is [InputPaths.StandardInput] && !needsJob)
         {
             Model loaded = InputPaths.LoadModel(model, cancellation);
-            Notices.Show(Filter(loaded, input, options, output, line.Threads(), cancellation));
+            Tally tally = Filter(
+                () => loaded.CreateProcessor(options), input, output, rejects, line.Threads(), cancellation);
+            rejects?.Publish();
+            Notices.Show(tally);
             return;
         }
 
@@ -86,31 +88,36 @@ internal sealed class ParseCommand : Subcommand
         }
     }
 
-    private static Option<string> Field(string name, string role, string byDefault) => new(name)
-    {
-        Description = $"The field of a JSON Lines record that {role}.",
-        HelpName = "NAME",
-        DefaultValueFactory = _ => byDefault,
-    };
-
     /// <summary>A pipe has no ranges to hand out, so it is parsed on this process's threads, without a silo.</summary>
     private static Tally Filter(
-        Model model,
-        InputOptions input,
-        ParseOptions options,
+        Func<ISentenceProcessor> createProcessor,
+        InputOptions options,
         Destination output,
+        Rejects? rejects,
         int threads,
         CancellationToken cancellation)
     {
         string name = InputPaths.NameOf(InputPaths.StandardInput);
-        var stream = InputStream.Open(InputPaths.Open(InputPaths.StandardInput, cancellation), name, input.Format);
-        CorpusFormat format = input.Format ?? CorpusFormats.Detect(stream.Head, name);
-        CorpusReader reader = format.Open(
-            stream.AsUtf8(format, EncodingOption.Named, EncodingOption.Note, mayWait: false),
-            new ReadRequest(name, Annotation.None) { Columns = format.ColumnsIn(stream.Head), Options = input });
+        Stream pipe = InputPaths.Open(InputPaths.StandardInput, cancellation);
+        CorpusReader reader = CorpusInput
+            .Open(pipe, name, options, takesText: true, EncodingOption.Named, EncodingOption.Note, mayWait: false)
+            .Read(new ReadRequest(name, Annotation.None) { Options = options });
         (reader.CodePage, reader.Guessed) = (EncodingOption.Named, EncodingOption.Note);
+        if (rejects is not null)
+        {
+            (reader.OnError, reader.Report) = (OnError.Skip, finding => rejects.Add(name, finding));
+        }
+
         var tally = new Tally();
-        output.Write(file => tally = SentenceFilter.Run(reader, () => model.CreateProcessor(options), file, threads));
+        OutputEncoding encoding = output.Encoding(options.KeepFields);
+        output.Write(file =>
+        {
+            // After a fault the encoded stream is not ended, so that it cannot pass for a whole one.
+            Stream? encoded = encoding.IsPlain ? null : encoding.Wrap(file);
+            tally = SentenceFilter.Run(reader, createProcessor, encoded ?? file, threads);
+            MissingFields.Check(tally, options);
+            encoded?.Dispose();
+        });
         return tally;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class ValidateCommand : Subcommand
     {
         Add(_inputs);
         Add(CommonOptions.Json);
-        this.AddJobOptions();
+        this.AddFieldOptions();
+        this.AddJobOptions(takesText: true);
     }
 
     public override IReadOnlyList<string> Examples { get; } =
@@ -37,7 +38,7 @@ internal sealed class ValidateCommand : Subcommand
             throw new UsageException("the client lists the faults, so it cannot --detach");
         }
 
-        IReadOnlyList<string> inputs = InputPaths.Expand(line.GetRequiredValue(_inputs));
+        IReadOnlyList<string> inputs = InputPaths.Expand(line.GetRequiredValue(_inputs), line.Format());
         using Destination nowhere = Destination.None(), output = Destination.Open(null, inputs, cancellation);
         var stream = new BufferedStream(output.Stream, 1 << 16);
         Utf8JsonWriter? json = line.GetValue(CommonOptions.Json)
@@ -50,18 +51,22 @@ internal sealed class ValidateCommand : Subcommand
 
         await using Session session = await Session.Open(line, cancellation);
         (session.OnError, session.Report) = (OnError.List, Print);
-        MapReport report = (await session.Map(new ValidateOperation(), inputs, nowhere))!;
+        var operation = new ValidateOperation { Input = line.InputOptions() };
+        MapReport report = (await session.Map(operation, inputs, nowhere))!;
 
         long sentences = report.Inputs.Sum(input => input.Sentences);
+        long records = report.Inputs.Sum(input => input.Counts.GetValueOrDefault(CorpusReader.Records));
         json?.WriteEndArray();
         json?.WriteNumber("sentences", sentences);
+        json?.WriteNumber("records", records);
         json?.WriteNumber("errors", errors);
         json?.WriteNumber("warnings", warnings);
         json?.WriteEndObject();
         json?.Dispose();
         stream.Write(json is null ? default : "\n"u8);
         stream.Flush();
-        string summary = Invariant($"{errors:N0} error(s), {warnings:N0} warning(s), {sentences:N0} sound sentence(s)");
+        string summary = Invariant($"{errors:N0} error(s), {warnings:N0} warning(s), {sentences:N0} sound sentence(s)")
+            + (records > 0 ? Invariant($", {records:N0} record(s) read") : "");
         Console.Error.WriteLine(errors == 0 ? summary : throw new EspalierException(summary));
 
         void Print(string input, Finding finding)
@@ -76,7 +81,7 @@ internal sealed class ValidateCommand : Subcommand
             string severity = finding.IsError ? "error" : "warning";
             if (json is null)
             {
-                string text = Invariant($"{input}:{finding.Line}: {severity}: {finding.Cause}\n");
+                string text = $"{RejectFile.PlaceOf(input, finding)}: {severity}: {finding.Cause}\n";
                 stream.Write(Encoding.UTF8.GetBytes(text));
                 return;
             }

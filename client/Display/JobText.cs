@@ -30,6 +30,8 @@ internal static class JobText
             ["progress", ProgressOf(job)],
             ["error", status.Error ?? ""],
             ["inputs", InputsOf(job, JobRecord.MaxInputs)],
+            ["skipped", job.Record.SkippedInputs is > 0 and int done ? Invariant($"{done:N0} done input(s)") : ""],
+            ["rejected", status.Progress.Rejected is > 0 and long rejected ? Invariant($"{rejected:N0}") : ""],
             ["output", BlobOf(job) ?? (outputWaits ? "waits in storage; fetch it with --output FILE" : "")],
             ["submitted (UTC)", Time(job.Record.Submitted)],
             ["ended (UTC)", Time(status.Ended)],
@@ -68,6 +70,8 @@ internal static class JobText
         json.WriteString("error", status.Error);
         json.WriteStrings("inputs", record.Inputs);
         json.WriteNumber("input-count", record.InputCount);
+        json.WriteNumber("skipped-inputs", record.SkippedInputs);
+        json.WriteNumber("rejected", status.Progress.Rejected);
         json.WriteString("output", BlobOf(job));
         json.WriteString("submitted", record.Submitted.UtcDateTime.ToString("O"));
         json.WriteString("ended", status.Ended?.UtcDateTime.ToString("O"));

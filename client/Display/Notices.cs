@@ -2,6 +2,7 @@ using Espalier.Client.Options;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Map;
 using Espalier.Pipelines;
 using Espalier.Text.Tokenising;
 
@@ -10,15 +11,34 @@ namespace Espalier.Client.Display;
 /// <summary>Prints a parse's warnings, such as the count of inexact searches, even under <c>--quiet</c>.</summary>
 internal static class Notices
 {
-    public static void Show(MapReport report)
+    public static void Show(MapReport report) => Show(new Tally(report.Inputs.SelectMany(input => input.Counts)));
+
+    public static void ShowGuess(MapReport report)
     {
-        const string Guessed = $"{Notice.Group}/{ParseProcessor.Guessed}";
-        if (report.Inputs.FirstOrDefault(input => input.Counts.ContainsKey(Guessed)) is { } legacy)
+        foreach (InputReport legacy in report.Inputs.Where(input => input.Counts.ContainsKey(MapTask.GuessedCodePage)))
         {
             EncodingOption.Note(legacy.Name);
         }
+    }
 
-        Show(new Tally(report.Inputs.SelectMany(input => input.Counts)));
+    public static void Show(FolderPlan plan, string folder)
+    {
+        if (plan.SettingsChanged)
+        {
+            Console.Error.WriteLine($"{folder} was written with another model or other options, so it is done again");
+        }
+
+        if (plan.Skipped > 0)
+        {
+            Console.Error.WriteLine(FormattableString.Invariant(
+                $"skipped {plan.Skipped:N0} input(s) already done in {folder}; {plan.Inputs.Length:N0} left to do"));
+        }
+
+        if (plan.Others > 0)
+        {
+            Console.Error.WriteLine(FormattableString.Invariant(
+                $"{folder} also keeps the parts of {plan.Others:N0} input(s) that this command does not name"));
+        }
     }
 
     public static void Show(Tally tally)
@@ -35,6 +55,11 @@ internal static class Notices
         foreach (string warning in warnings.OfType<string>())
         {
             Console.Error.WriteLine($"warning: {warning}");
+        }
+
+        if (tally[CorpusReader.ZeroCharacters] is > 0 and long zeros)
+        {
+            Console.Error.WriteLine(FormattableString.Invariant($"{zeros:N0} zero character(s) were read as spaces"));
         }
 
         if (tally[CorpusReader.EmptyRecords] is > 0 and long empty)

@@ -1,4 +1,9 @@
+using System.CommandLine;
+using Espalier.Client.Options;
 using Espalier.Client.Runtime;
+using Espalier.Formats.Detection;
+using Espalier.Formats.Output;
+using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;
@@ -14,6 +19,49 @@ internal sealed class Destination : IDisposable
     public Stream Stream { get; }
 
     public bool IsStandardOutput { get; private init; }
+
+    /// <summary>Whether <see cref="Location"/> is a folder for part files. It then ends in a slash.</summary>
+    public bool IsFolder { get; private init; }
+
+    /// <summary>What <c>--to</c> says, for an output that was opened by <see cref="OpenForJob"/>.</summary>
+    private string? To { get; set; }
+
+    /// <summary>How a map job is to write the output: as <c>--to</c> or else its name says.</summary>
+    public OutputEncoding Encoding(IReadOnlyList<string>? keptFields = null) =>
+        To is null ? OutputEncoding.OfPath(Location, keptFields) : OutputEncoding.Parse(To, keptFields);
+
+    /// <summary>For a command with <see cref="MapOptions.AddFolderOptions"/>, whose output may be a folder.</summary>
+    public static Destination OpenForJob(
+        ParseResult line, string? path, IReadOnlyList<string> inputs, CancellationToken cancellation)
+    {
+        if (path is not null && Path.EndsInDirectorySeparator(path))
+        {
+            CheckOutputFolder(path, inputs);
+            return new(path, Stream.Null) { IsFolder = true, To = line.To() };
+        }
+
+        string named = OutputEncoding.OfPath(path).Name;
+        bool isFile = path is not (null or "-" or "/dev/stdout");
+        string? fault = line.PartMegabytes() is not null ? "--part-size needs a folder as the output, such as parts/"
+            : isFile && line.To() is { } to && to != named
+                ? $"--to {to} does not fit the name {path}; end it in .{to}, or in / for a folder of parts"
+            : !isFile && !OutputEncoding.Parse(line.To() ?? named).IsPlain && !Console.IsOutputRedirected
+                ? $"--to {line.To()} is not text; name an --output, or redirect it"
+            : null;
+        if (fault is not null)
+        {
+            throw new UsageException(fault);
+        }
+
+        if (isFile && Directory.Exists(path))
+        {
+            throw new EspalierException($"{path}: this is a folder; name a file to write, or {path}/ for part files");
+        }
+
+        Destination destination = Open(path, inputs, cancellation);
+        destination.To = line.To() ?? named;
+        return destination;
+    }
 
     /// <summary>No path, or <c>-</c>, is standard output.</summary>
     public static Destination Open(string? path, IEnumerable<string> inputs, CancellationToken cancellation)
@@ -90,11 +138,30 @@ internal sealed class Destination : IDisposable
             throw new EspalierException($"{path}: this is a folder; name a file to write");
         }
 
+        // Resolving links takes several calls to the system, so only inputs of the same length are resolved.
         if (isBlob
             ? inputs.Contains(path)
-            : File.Exists(path) && inputs.Select(FileOf).Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
+            : InputPaths.Store.Stat(path) is { } old && inputs.Select(FileOf)
+                .Where(input => !InputPaths.IsListed(input) || InputPaths.Pinned(input).Length == old.Length)
+                .Where(File.Exists).Select(RealPath).Contains(RealPath(path)))
         {
             throw new UsageException($"{path} is both an input and the output; name another file to write");
+        }
+    }
+
+    private static void CheckOutputFolder(string path, IReadOnlyList<string> inputs)
+    {
+        // An input there might be replaced by a part of the same name.
+        string? folder = Path.GetDirectoryName(InputPaths.Absolute(path));
+        if (inputs.FirstOrDefault(input => CorpusFormats.OfExtension(input) is not null
+            && Path.GetDirectoryName(InputPaths.Absolute(input)) == folder) is { } inside)
+        {
+            throw new UsageException($"{inside} is an input, and lies in the output folder; name another folder");
+        }
+
+        if (!BlobLocation.IsBlob(path))
+        {
+            CheckFolder(path + PartFolder.ManifestName);
         }
     }
 

@@ -4,6 +4,8 @@ using Espalier.Formats;
 using Espalier.Formats.Detection;
 using Espalier.Formats.Streams;
 using Espalier.Formats.Treebanks;
+using Espalier.Grains.Inputs;
+using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 using Espalier.Models;
 
@@ -14,7 +16,8 @@ internal static class InputPaths
 {
     public const string StandardInput = "-";
 
-    private static readonly string[] TextExtensions = [".txt", ".text", ".jsonl", ".ndjson"];
+    /// <summary>The files that a listing has given. A job pins these versions, and so need not ask for each file.</summary>
+    private static readonly Dictionary<string, StoredFile> Listed = [];
 
     /// <summary>The user's files and blobs. No job keeps anything under its root.</summary>
     public static IStore Store { get; } = new RoutingStore(new FolderStore(Path.GetTempPath()), StorageOption.Account);
@@ -22,15 +25,33 @@ internal static class InputPaths
     public static string NameOf(string path) => path == StandardInput ? "<stdin>" : path;
 
     /// <summary>The files in the order given; those of one folder or glob in ordinal order.</summary>
-    public static IReadOnlyList<string> Expand(IEnumerable<string> arguments, CorpusFormat? format = null)
+    /// <param name="arguments">Files, folders and globs.</param>
+    /// <param name="format">The format that the user names, which decides what is taken from a folder.</param>
+    /// <param name="output">The command's output. If it is a folder, its parts are not taken for inputs.</param>
+    public static IReadOnlyList<string> Expand(
+        IEnumerable<string> arguments, CorpusFormat? format = null, string? output = null)
     {
-        string[] paths = [.. arguments.SelectMany(argument => Expand(argument, format))];
+        string[] given = [.. arguments];
+        IReadOnlyList<StoredFile>[] listings =
+            given.Any(BlobLocation.IsBlob) ? SideBySide.Select(given, List) : Array.ConvertAll(given, List);
+        string? written = output is not null && Path.EndsInDirectorySeparator(output) ? Absolute(output) : null;
+        string[] paths = [.. given.Zip(listings).SelectMany(each => Choose(each.First, each.Second, format, written))];
         CheckStandardInput(paths);
         return paths;
+
+        static IReadOnlyList<StoredFile> List(string argument) =>
+            argument == StandardInput ? [] : Store.ListPinned(argument);
     }
 
+    public static string Absolute(string path) => BlobLocation.IsBlob(path) ? path : Path.GetFullPath(path);
+
+    public static bool IsListed(string path) => Listed.ContainsKey(path);
+
+    /// <summary>A file as it was listed or, if it was not, as it is now.</summary>
+    public static StoredFile Pinned(string path) => Listed.GetValueOrDefault(path) ?? Store.Pin(path);
+
     public static string Single(string argument) =>
-        Expand(argument) is [string path] ? path : throw new UsageException($"{argument} is several files, not one");
+        Expand([argument]) is [string path] ? path : throw new UsageException($"{argument} is several files, not one");
 
     public static string Model(string argument) =>
         argument == StandardInput || File.Exists(argument) ? argument
@@ -97,19 +118,21 @@ internal static class InputPaths
     /// </summary>
     public static StoredFile? Stored(string path) =>
         path != StandardInput && !path.StartsWith("/dev/", StringComparison.Ordinal)
-        && Store.Stat(path) is { Length: > 0 } file ? file : null;
+        && (Listed.GetValueOrDefault(path) ?? Store.Stat(path)) is { Length: > 0 } file ? file : null;
 
-    private static IReadOnlyList<string> Expand(string argument, CorpusFormat? format = null)
+    private static IReadOnlyList<string> Choose(
+        string argument, IReadOnlyList<StoredFile> listing, CorpusFormat? format, string? outputFolder)
     {
         if (argument == StandardInput)
         {
             return [argument];
         }
 
-        IReadOnlyList<string> files = Store.List(argument);
+        string[] files = [.. listing.Select(file => (Listed[file.Location] = file).Location)
+            .Where(file => file == argument || !(PartFolder.IsBookkeeping(file) || IsOutput(file)))];
         if (!IsFolder(argument, files))
         {
-            return files.Count > 0 ? files : throw new EspalierException($"{argument}: no such file or folder");
+            return files.Length > 0 ? files : throw new EspalierException($"{argument}: no such file or folder");
         }
 
         IReadOnlyList<string> corpora = format?.IsText == true ? Texts(files) : Corpora(files);
@@ -121,14 +144,16 @@ internal static class InputPaths
         }
 
         return corpora.Count > 0 ? corpora : throw new EspalierException($"{argument}: the folder holds no corpus");
+
+        bool IsOutput(string file) =>
+            outputFolder is not null && Absolute(file).StartsWith(outputFolder, StringComparison.Ordinal);
     }
 
     /// <summary>Those with a text's extension or, where none has one, all but treebanks and documentation.</summary>
     private static string[] Texts(IReadOnlyList<string> files)
     {
         string[] texts = [.. files.Where(file => !IsDocumentation(file) && !HasCorpusExtension(file))];
-        string[] marked =
-            [.. texts.Where(file => TextExtensions.Contains(ExtensionOf(file), StringComparer.OrdinalIgnoreCase))];
+        string[] marked = [.. texts.Where(file => CorpusFormats.OfExtension(file) is not null)];
         return marked.Length > 0 ? marked : texts;
     }
 

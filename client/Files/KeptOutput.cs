@@ -1,4 +1,5 @@
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Client.Files;
@@ -11,11 +12,21 @@ internal sealed class KeptOutput(JobFolder folder)
 {
     public string Location => folder.Prefix + "output";
 
+    /// <summary>Where the part files wait that are meant for a local folder.</summary>
+    public string PartsLocation => folder.Prefix + "parts/";
+
     public bool Exists(CancellationToken cancellation) => Find(cancellation) is not null;
 
     /// <summary>Deletes the output from storage, but only once the destination has all of it.</summary>
     public void MoveTo(Destination destination, CancellationToken cancellation)
     {
+        if (destination.IsFolder)
+        {
+            new PartFolder(InputPaths.Store, destination.Location!).TakeOver(folder.Store, PartsLocation, cancellation);
+            Retry.StoreCall(() => folder.Store.Delete(folder.Prefix), cancellation);
+            return;
+        }
+
         StoredFile file = Find(cancellation)
             ?? throw new EspalierException($"the output of job {folder.Id} has already been fetched");
         destination.Write(stream => Copy(file, stream, cancellation));

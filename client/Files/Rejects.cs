@@ -1,33 +1,40 @@
 using System.Buffers;
 using System.CommandLine;
-using System.Text;
 using Espalier.Client.Options;
 using Espalier.Client.Runtime;
 using Espalier.Formats;
 using Espalier.Formats.Treebanks;
+using Espalier.Grains.Map;
+using Espalier.Grains.Storage;
 using static System.FormattableString;
 
 namespace Espalier.Client.Files;
 
-/// <summary>The sentences that <c>--on-error skip</c> leaves out, each under a comment that says why.</summary>
+/// <summary>The sentences, records and files that <c>--on-error skip</c> leaves out.</summary>
 internal sealed class Rejects : IDisposable
 {
     private static readonly Option<string> OnErrorOption = new Option<string>("--on-error")
     {
-        Description = "At a bad sentence, stop, or skip it and write it to the file of rejects. [default: stop]",
+        Description = "At a bad sentence, record or file, stop, or skip it and keep it as a reject. [default: stop]",
     }.AcceptOnlyFromAmong("stop", "skip");
 
     private static readonly Option<string> PathOption = CommonOptions.Path(
-        "--rejects", "Where skipped sentences go. [default: the output's name with .rejects, or espalier.rejects]");
+        "--rejects",
+        "Where the rejects go. [default: the output's name with .rejects, DIR/_rejects/, or espalier.rejects]");
 
     private readonly string _path;
-    private readonly Destination _destination;
+
+    /// <summary>Null where the job keeps the rejects: in an output folder, or in storage until they are fetched.</summary>
+    private readonly Destination? _destination;
 
     private readonly FileStream _gathered = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
 
     private long _count;
 
-    private Rejects(string path, Destination destination) => (_path, _destination) = (path, destination);
+    private Rejects(string path, Destination? destination) => (_path, _destination) = (path, destination);
+
+    /// <summary>The file that the rejects are written to, if any.</summary>
+    public string? Location => _destination?.Location;
 
     public static void AddOptionsTo(Command command) => Array.ForEach([OnErrorOption, PathOption], command.Add);
 
@@ -38,23 +45,32 @@ internal sealed class Rejects : IDisposable
         string? named = line.GetValue(PathOption);
         if (line.GetValue(OnErrorOption) != "skip")
         {
-            return named is null ? null : throw new UsageException("--rejects needs --on-error skip");
+            return named is not null ? throw new UsageException("--rejects needs --on-error skip")
+                : line.MaxErrors() is not null ? throw new UsageException("--max-errors needs --on-error skip")
+                : null;
+        }
+
+        if (named is null && output is not null && Path.EndsInDirectorySeparator(output))
+        {
+            return new Rejects(output + PartFolder.RejectsFolder, null);
         }
 
         string path = named ?? (output ?? "espalier") + ".rejects";
-        return line.Detaches() ? throw new UsageException("the client writes the rejects, so it cannot --detach")
-            : path == "-" || (output is not null && Path.GetFullPath(path) == Path.GetFullPath(output))
-                ? throw new UsageException("--rejects needs a file of its own")
+        if (line.Detaches() && !BlobLocation.IsBlob(path))
+        {
+            return named is null ? new Rejects(path, null) : throw new UsageException(
+                "with --detach, --rejects must name a blob; or fetch them later with 'jobs show --rejects FILE'");
+        }
+
+        return path == "-" || (output is not null && Path.GetFullPath(path) == Path.GetFullPath(output))
+            ? throw new UsageException("--rejects needs a file of its own")
             : new Rejects(path, Destination.Open(path, inputs, cancellation));
     }
 
     public void Add(string input, Finding finding)
     {
         _count++;
-        string place = Invariant($"{input.ReplaceLineEndings(" ")}:{finding.Line}");
-        _gathered.Write(Encoding.UTF8.GetBytes($"# rejected = {place}: {finding.Cause}\n"));
-        _gathered.Write(finding.Text);
-        _gathered.Write("\n"u8);
+        RejectFile.Write(_destination is null ? Stream.Null : _gathered, input, finding);
     }
 
     /// <summary>Reads an input to its end for its rejects, and writes the other sentences to the stream.</summary>
@@ -77,21 +93,22 @@ internal sealed class Rejects : IDisposable
     /// <summary>Without rejects no file is made, but that of an earlier run is emptied.</summary>
     public void Publish()
     {
-        if (_count > 0 || (_destination.Location is { } location && InputPaths.Store.Stat(location) is not null))
+        if (_count > 0 || (Location is { } location && InputPaths.Store.Stat(location) is not null))
         {
             _gathered.Position = 0;
-            _destination.Write(_gathered.CopyTo);
+            _destination?.Write(_gathered.CopyTo);
         }
 
         if (_count > 0)
         {
-            Console.Error.WriteLine(Invariant($"{_count:N0} bad sentence(s) were skipped, and written to {_path}"));
+            Console.Error.WriteLine(
+                Invariant($"{_count:N0} bad sentence(s), record(s) or file(s) were skipped, and written to {_path}"));
         }
     }
 
     public void Dispose()
     {
         _gathered.Dispose();
-        _destination.Dispose();
+        _destination?.Dispose();
     }
 }

@@ -87,7 +87,7 @@ internal static class CommonOptions
     public static Argument<string[]> Inputs(ArgumentArity arity) => Checked(new Argument<string[]>("INPUT")
     {
         Description = "Files, folders or globs, here or at az://container/path, or - for standard input. They may be "
-            + "packed with gzip or Zstandard.",
+            + "packed with gzip, Zstandard, xz or bzip2.",
         Arity = arity,
     });
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
 using Espalier.Client.Runtime;
+using Espalier.Formats;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Scheduling;
@@ -37,6 +38,19 @@ internal sealed class ClusterSession(ClusterConnection cluster, ParseResult line
         return cluster.DisposeAsync();
     }
 
+    protected override void CheckOutput(Destination output)
+    {
+        if (output.Location is { } blob && Reaches(blob) && ClusterAddress.IsWorkingFile(blob))
+        {
+            throw new EspalierException($"{blob}: that container is kept for the working files of jobs");
+        }
+
+        if (output.IsFolder && !Reaches(output.Location!) && Line.Detaches())
+        {
+            throw new UsageException("with --detach, an output folder must be in storage: az://container/folder/");
+        }
+    }
+
     protected override bool Reaches(string path) => BlobLocation.IsBlob(path);
 
     protected override async Task<MapReport?> Run(
@@ -57,14 +71,8 @@ internal sealed class ClusterSession(ClusterConnection cluster, ParseResult line
         JobFolder folder, Func<string?, JobSpec> writingTo, Destination? output, Action<JobStatus> observe)
     {
         string? blob = output?.Location is { } location && Reaches(location) ? location : null;
-        if (blob is not null && ClusterAddress.IsWorkingFile(blob))
-        {
-            Store.Delete(folder.Prefix);
-            throw new EspalierException($"{blob}: that container is kept for the working files of jobs");
-        }
-
         KeptOutput? kept = output is not null && blob is null ? new KeptOutput(folder) : null;
-        JobSpec job = writingTo(blob ?? kept?.Location);
+        JobSpec job = writingTo(blob ?? (output is { IsFolder: true } ? kept!.PartsLocation : kept?.Location));
         string name = Line.Cluster().Name;
         string follow = $"espalier jobs show {folder.Id} --cluster {name} --wait"
             + (kept is null ? "" : $" --output {output!.Location ?? "-"}");
@@ -73,6 +81,9 @@ internal sealed class ClusterSession(ClusterConnection cluster, ParseResult line
             await cluster.Jobs.Client.Submit(folder, job, Cancellation);
             Console.WriteLine(folder.Id);
             Note(kept is null ? null : $"The output will wait in storage. Fetch it with: {follow}");
+            Note(job is MapJob { OnError: OnError.Skip, Rejects: null, Folder: null }
+                ? $"To fetch the rejects: espalier jobs show {folder.Id} --cluster {name} --wait --rejects FILE"
+                : null);
             return null;
         }
 

@@ -56,11 +56,12 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         }
     }
 
-    public Task<MapReport?> Map(MapOperation operation, IReadOnlyList<string> inputs, Destination output) =>
-        Map(_ => line.HasCluster() || line.ShowsDashboard() ? operation.ForDashboard() : operation,
-            inputs, output, text: null);
+    public Task<MapReport?> Map(MapOperation operation, IReadOnlyList<string> inputs, Destination output)
+    {
+        bool isWatched = line.HasCluster() || line.ShowsDashboard();
+        return Map(_ => isWatched ? operation.ForDashboard() : operation, inputs, output);
+    }
 
-    /// <summary>Without <paramref name="input"/>, the inputs must be treebanks.</summary>
     public Task<MapReport?> Parse(
         string model,
         IReadOnlyList<string> inputs,
@@ -68,7 +69,7 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         ParseOptions? options = null,
         InputOptions? input = null)
     {
-        return Map(Describe, inputs, output, input);
+        return Map(Describe, inputs, output);
 
         ParseOperation Describe(JobFolder folder) => new(InputPaths.NameOf(model), PinModel(folder, model))
         {
@@ -84,19 +85,29 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         Destination model,
         string? from = null)
     {
+        if (_rejects is not null && line.Detaches())
+        {
+            throw new UsageException("the client finds the rejects of a train job, so it cannot --detach");
+        }
+
+        CheckOutput(model);
         JobFolder folder = OpenJob();
-        TrainJob job = Prepare(folder, text: null, files =>
-            new TrainJob(options, Pin(files, inputs), Pin(files, dev), model.Location)
-            {
-                From = from is null ? null : new OriginModel(from, PinModel(folder, from)),
-                OnError = OnError,
-            });
+        var files = new JobInputs(folder, line.Format(), cancellation)
+        {
+            CodePage = EncodingOption.Named,
+            Guessed = EncodingOption.Note,
+        };
+        TrainJob job = Prepare(folder, () => new TrainJob(options, Pin(files, inputs), Pin(files, dev), model.Location)
+        {
+            From = from is null ? null : new OriginModel(from, PinModel(folder, from)),
+            OnError = OnError,
+        });
 
         // A train job reads each sentence many times, so its rejects are gathered here, once.
         foreach (CorpusFile input in _rejects is null ? [] : job.Training.Concat(job.Dev))
         {
             using var reader = SentenceReader.OpenAt(
-                Store.Open(input.File), input.Name, input.Format, job.Reads(), 0, input.Columns);
+                Store.Open(input.File), input.Name, input.Format!, job.Reads(), 0, input.Columns);
             reader.CodePage = CodePage.Find(input.Encoding);
             _rejects!.CollectFrom(reader, kept: null, cancellation);
         }
@@ -105,75 +116,41 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
             line.Quiet() || line.Detaches(), display => Run(folder, job, model, new EpochLog(display).Update));
     }
 
-    public abstract ValueTask DisposeAsync();
-
-    protected virtual JobFolder OpenJob() => JobFolder.Create(Store);
-
-    /// <summary>Removes a job that could not be described.</summary>
-    protected virtual void Discard(JobFolder folder) => Store.Delete(folder.Prefix);
-
-    /// <summary>Whether the silos see the same file under this path.</summary>
-    protected abstract bool Reaches(string path);
-
-    protected abstract Task<MapReport?> Run(
-        JobFolder folder, MapJob job, Destination output, Action<JobStatus> observe);
-
-    protected abstract Task<TrainingStatus?> Run(
-        JobFolder folder, TrainJob job, Destination model, Action<JobStatus> observe);
-
-    private async Task<MapReport?> Map(
-        Func<JobFolder, MapOperation> operation, IReadOnlyList<string> inputs, Destination output, InputOptions? text)
+    /// <summary>For an operation that has a file of its own to pin, such as a model.</summary>
+    public async Task<MapReport?> Map(
+        Func<JobFolder, MapOperation> operation, IReadOnlyList<string> inputs, Destination output)
     {
+        CheckOutput(output);
         JobFolder folder = OpenJob();
-        MapJob job = Prepare(folder, text, files =>
-        {
-            var map = new MapJob(operation(folder), Pin(files, inputs), output.Location) { OnError = OnError };
-            map.CheckOneLayout();
-            return map.Operation.TextOptions() is { TokenRanges: true }
-                ? map with { Characters = new ShardedCorpus(map.Inputs).CountCharacters(Store, cancellation) }
-                : map;
-        });
+        MapJob job = Prepare(folder, () => Describe(folder, operation(folder), inputs, output));
 
         // A bar would be drawn among the sentences.
         bool sharesTerminal = job.Operation.WritesSentences() && output.IsStandardOutput && !Console.IsOutputRedirected;
-        MapReport? report = await ProgressDisplay.Show(
-            line.Quiet() || line.Detaches() || sharesTerminal, display => Run(folder, job, output, display.Update));
-        if (OnError != OnError.Stop)
+        MapReport? report;
+        try
         {
-            foreach ((int input, Finding finding) in FindingFile.Read(Store.Open(JobFindings.Location(folder))))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                Report?.Invoke(job.Inputs[input].Name, finding);
-            }
+            report = await ProgressDisplay.Show(
+                line.Quiet() || line.Detaches() || sharesTerminal, display => Run(folder, job, output, display.Update));
+        }
+        catch (EspalierException) when (job.MaxErrors is not null && JobFindings.Read(folder).Any())
+        {
+            // The rejects so far show the user why there were too many.
+            PassOnFindings(folder);
+            _rejects?.Publish();
+            throw;
+        }
 
-            Store.Delete(JobFindings.Location(folder));
+        if (report is not null)
+        {
+            PassOnFindings(folder);
+            Notices.ShowGuess(report);
         }
 
         return report;
     }
 
-    /// <summary>No coordinator knows of the job yet, so none would delete what has been copied for it.</summary>
-    private T Prepare<T>(JobFolder folder, InputOptions? text, Func<JobInputs, T> describe)
-    {
-        try
-        {
-            CorpusFormat? format = text?.Format ?? line.Format();
-            return describe(new JobInputs(folder, format, cancellation)
-            {
-                TakesText = text is not null,
-                CodePage = EncodingOption.Named,
-                Guessed = EncodingOption.Note,
-                Scans = line.CommandResult.Command.Name is "train" or "extract" or "compare" or "experiment",
-            });
-        }
-        catch (Exception error) when (error is not StoreUnavailableException)
-        {
-            Discard(folder);
-            throw;
-        }
-    }
-
-    private StoredFile PinModel(JobFolder folder, string path)
+    /// <summary>Pins a model where it lies, or else a copy of it in the job's folder.</summary>
+    public StoredFile PinModel(JobFolder folder, string path)
     {
         using Stream stream = InputPaths.Open(path, cancellation);
         string location = path;
@@ -185,17 +162,94 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         return Store.Pin(location);
     }
 
+    public abstract ValueTask DisposeAsync();
+
+    protected virtual JobFolder OpenJob() => JobFolder.Create(Store);
+
+    /// <summary>Removes a job that could not be described.</summary>
+    protected virtual void Discard(JobFolder folder) => Store.Delete(folder.Prefix);
+
+    /// <summary>Refuses an output that this kind of session cannot write.</summary>
+    protected virtual void CheckOutput(Destination output)
+    {
+    }
+
+    /// <summary>Whether the silos see the same file under this path.</summary>
+    protected abstract bool Reaches(string path);
+
+    protected abstract Task<MapReport?> Run(
+        JobFolder folder, MapJob job, Destination output, Action<JobStatus> observe);
+
+    protected abstract Task<TrainingStatus?> Run(
+        JobFolder folder, TrainJob job, Destination model, Action<JobStatus> observe);
+
+    /// <summary>No coordinator knows of the job yet, so none would delete what has been copied for it.</summary>
+    private T Prepare<T>(JobFolder folder, Func<T> describe)
+    {
+        try
+        {
+            return describe();
+        }
+        catch (Exception error) when (error is not StoreUnavailableException)
+        {
+            Discard(folder);
+            throw;
+        }
+    }
+
+    private MapJob Describe(JobFolder folder, MapOperation operation, IReadOnlyList<string> paths, Destination output)
+    {
+        var pinner = new InputPinner(folder, Reaches, cancellation);
+        CorpusFile[] inputs = pinner.Pin(paths);
+        (string to, string? codePage) = (output.Encoding().Name, EncodingOption.Named?.Name);
+        FolderManifest? manifest = null;
+        FolderPlan? plan = null;
+        if (output.IsFolder)
+        {
+            manifest = FolderManifest.For(operation, Store, to, line.PartMegabytes(), line.Format(), codePage);
+            plan = new PartFolder(InputPaths.Store, output.Location!).Prepare(manifest, inputs, OnError);
+            Notices.Show(plan, output.Location!);
+        }
+
+        return MapJob.Create(folder, operation, pinner.Upload(plan?.Inputs ?? inputs), output.Location, to, manifest) with
+        {
+            Format = line.Format(),
+            CodePage = codePage,
+            OnError = OnError,
+            MaxErrors = line.MaxErrors(),
+            Rejects = line.Detaches() ? _rejects?.Location : null,
+            SkippedInputs = plan?.Skipped ?? 0,
+        };
+    }
+
+    /// <summary>The rejects stay in storage for <c>jobs show</c>. A list of faults has served its purpose.</summary>
+    private void PassOnFindings(JobFolder folder)
+    {
+        foreach ((string input, Finding finding) in JobFindings.Read(folder))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Report?.Invoke(input, finding);
+        }
+
+        if (OnError == OnError.List)
+        {
+            JobFindings.Delete(folder);
+        }
+    }
+
     private CorpusFile[] Pin(JobInputs inputs, IEnumerable<string> paths) => [.. paths.Select(path =>
     {
         // A prefix may hold thousands of blobs, and asking what kind of file each is would double the requests.
         cancellation.ThrowIfCancellationRequested();
         if (BlobLocation.IsBlob(path) && Reaches(path))
         {
-            return inputs.FromStore(path);
+            return inputs.FromStore(InputPaths.Pinned(path));
         }
 
         using Stream stream = InputPaths.Open(path, cancellation);
-        return IsStored(path, stream) ? inputs.FromStore(path) : inputs.FromStream(stream, InputPaths.NameOf(path));
+        return IsStored(path, stream)
+            ? inputs.FromStore(InputPaths.Pinned(path))
+            : inputs.FromStream(stream, InputPaths.NameOf(path));
     })];
 
     /// <summary>Whether shard grains can open the file themselves, as they cannot a pipe.</summary>

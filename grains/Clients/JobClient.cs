@@ -21,10 +21,8 @@ internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task
         JobFolder folder, MapJob job, Stream stream, Action<JobStatus> observe, CancellationToken cancellation)
     {
         IStore store = folder.Store;
-        byte[] header = job.Output is null ? job.Header() : [];
         int passed = 0;
         await Run(folder, job, PassOnParts, cancellation);
-        stream.Write(header);
         MapReport report = Retry.StoreCall(folder.ReadRecord, cancellation).Report!;
         Delete(store, folder.Prefix, cancellation);
         return report;
@@ -37,8 +35,6 @@ internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task
                 string part = folder.StreamedPart(passed);
                 if (Retry.StoreCall(() => store.Stat(part), cancellation) is { } file)
                 {
-                    stream.Write(header);
-                    header = [];
                     stream.Write(Retry.StoreCall(() => store.ReadAll(file), cancellation));
                     Delete(store, part, cancellation);
                 }

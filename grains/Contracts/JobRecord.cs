@@ -15,6 +15,9 @@ internal sealed record JobRecord(string Kind, string[] Inputs, int InputCount, s
 
     public DateTimeOffset Submitted { get; init; }
 
+    /// <summary>How many more inputs were named, whose parts the output folder already had.</summary>
+    public int SkippedInputs { get; init; }
+
     /// <summary>What a map job counted, once it has.</summary>
     public MapReport? Report { get; init; }
 

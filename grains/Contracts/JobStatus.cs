@@ -31,4 +31,4 @@ internal sealed record JobStatus(
 
 /// <summary>A map job measures its work in bytes, a train job in words. A total of 0 is work not measured.</summary>
 [GenerateSerializer, Immutable, Alias("JobProgress")]
-internal sealed record JobProgress(string Stage, long Done, long Total, long Words);
+internal sealed record JobProgress(string Stage, long Done, long Total, long Words, long Rejected = 0);

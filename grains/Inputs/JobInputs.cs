@@ -7,7 +7,7 @@ using Espalier.Grains.Storage;
 
 namespace Espalier.Grains.Inputs;
 
-/// <summary>Pins a job's inputs, and copies into its folder those that cannot be read by range.</summary>
+/// <summary>Opens a train job's inputs. It reads them by range in every epoch, so a packed one gets a plain copy.</summary>
 /// <param name="folder">The job's folder.</param>
 /// <param name="format">The format of all inputs, or null to detect that of each.</param>
 /// <param name="cancellation">Stops a copy.</param>
@@ -15,23 +15,18 @@ internal sealed class JobInputs(JobFolder folder, CorpusFormat? format, Cancella
 {
     private int _copies;
 
-    /// <summary>Whether an input may be raw text or JSON Lines, which are otherwise refused.</summary>
-    public bool TakesText { get; init; }
-
     /// <summary>The code page that the user names, if any.</summary>
     public CodePage? CodePage { get; init; }
 
-    /// <summary>Hears the name of an input whose code page is guessed.</summary>
+    /// <summary>Hears the name of an input whose code page is guessed. Each input is read through to tell.</summary>
     public Action<string>? Guessed { get; init; }
 
-    /// <summary>Whether to read treebanks through for <see cref="Guessed"/>, as the job will not tell.</summary>
-    public bool Scans { get; init; }
+    public CorpusFile FromStore(string location) => FromStore(folder.Store.Pin(location));
 
-    public CorpusFile FromStore(string location)
+    public CorpusFile FromStore(StoredFile file)
     {
-        StoredFile file = folder.Store.Pin(location);
-        using var input = InputStream.Open(folder.Store.Open(file), location);
-        return Describe(input, location, file);
+        using var input = InputStream.Open(new PinnedFileStream(folder.Store, file, null), file.Location);
+        return Describe(input, file.Location, file);
     }
 
     /// <summary>Takes over a stream that only this process can read, such as a pipe.</summary>
@@ -41,23 +36,20 @@ internal sealed class JobInputs(JobFolder folder, CorpusFormat? format, Cancella
         return Describe(input, name, null);
     }
 
-    private CorpusFormat FormatOf(InputStream input, string name) =>
-        format ?? (TakesText ? CorpusFormats.Detect(input.Head, name) : CorpusFormats.DetectTreebank(input.Head, name));
-
     private CorpusFile Describe(InputStream input, string name, StoredFile? file)
     {
-        CorpusFormat found = FormatOf(input, name);
-        using InputStream text = input.AsUtf8(found, CodePage, Guessed, mayWait: true);
-        file = text.IsPlain && file is not null ? file : Copy(text);
-        if (Scans && CodePage is null && !found.IsText && !IsUtf8(file, name))
+        CorpusFormat found = CorpusFormats.Of(input, name, new InputOptions { Format = format });
+        CorpusFormats.RequireTreebank(found, name);
+        file = input.IsPlain && file is not null ? file : Copy(input);
+        if (Guessed is not null && CodePage is null && !IsUtf8(file, name))
         {
-            Guessed?.Invoke(name);
+            Guessed(name);
         }
 
         return new CorpusFile(name, file, found)
         {
             Columns = found.ColumnsIn(input.Head),
-            Encoding = text.IsUnicode ? null : CodePage?.Name,
+            Encoding = input.IsUnicode ? null : CodePage?.Name,
         };
     }
 

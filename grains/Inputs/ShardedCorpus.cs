@@ -1,171 +1,195 @@
+using System.Buffers.Binary;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
-using Espalier.Grains.Workers;
-using Espalier.Unicode;
+using static System.FormattableString;
 
 namespace Espalier.Grains.Inputs;
 
-/// <summary>A byte range of one input. Its reader moves both ends to sentence boundaries.</summary>
-internal readonly record struct Shard(int Input, long Start, long End);
-
-/// <summary>Inputs cut into shards by their lengths alone, so that every silo arrives at the same cut.</summary>
-internal sealed class ShardedCorpus
+/// <summary>How a job's inputs are read. Each silo has one for the job, which keeps the archives it has open.</summary>
+/// <remarks>
+/// A plain file is read by range, where it lies. Any other goes through <see cref="ReadingTask"/>s, which store its
+/// stretches until their shards are done. Those files only save work: a stretch that is missing is cut again.
+/// </remarks>
+internal sealed class ShardedCorpus(JobFolder folder, CorpusCut cut) : IDisposable
 {
-    /// <summary>The most blocks that a blob may have.</summary>
-    public const int MaxShards = 50_000;
-
-    // Enough shards for a small input that its last one does not keep one thread busy while the others idle, and a
-    // cap on their size, because a shard's output is held in memory.
-    private const int PreferredShards = 64;
-    private const int MinShardBytes = 16 << 10;
-    private const int MaxShardBytes = 512 << 10;
-
-    // Where nothing is written, only the fetched bytes are held, and a small shard costs more to send than to read.
-    private const int MaxCountingShardBytes = (2 << 20) - BlobReadStream.MarginBytes;
     private const int MaxFetchBytes = 16 << 20;
 
-    public ShardedCorpus(IReadOnlyList<CorpusFile> inputs, bool onlyCounts = false)
-    {
-        if (inputs.Count > MaxShards / 2)
-        {
-            throw new EspalierException($"a job takes at most {MaxShards / 2} files; join some of them");
-        }
+    /// <summary>An archive whose next window went to another silo stays open here until it is pushed out.</summary>
+    private const int MaxIdleCutters = 32;
 
-        Inputs = inputs;
-        Bytes = inputs.Sum(input => input.File.Length);
-        long size = Math.Max(
-            Math.Clamp(Bytes / PreferredShards, MinShardBytes, onlyCounts ? MaxCountingShardBytes : MaxShardBytes),
-            (Bytes / (MaxShards - inputs.Count)) + 1);
-        var shards = new List<Shard>();
-        for (int input = 0; input < inputs.Count; input++)
-        {
-            long length = inputs[input].File.Length;
-            long step = inputs[input].Format.RoundShardSize(size);
-            for (long start = 0; start < length; start += step)
-            {
-                shards.Add(new Shard(input, start, Math.Min(start + step, length)));
-            }
-        }
+    private readonly List<StretchCutter> _idle = [];
+    private bool _isDisposed;
 
-        Shards = shards;
-    }
+    public IStore Store => folder.Store;
 
-    /// <summary>With a given cut.</summary>
-    public ShardedCorpus(IReadOnlyList<CorpusFile> inputs, IReadOnlyList<Shard> shards) =>
-        (Inputs, Shards, Bytes) = (inputs, shards, shards.Sum(shard => shard.End - shard.Start));
+    public CorpusCut Cut => cut;
 
-    public IReadOnlyList<CorpusFile> Inputs { get; }
+    /// <summary>The format of all inputs, if the user names one, and the fields of records.</summary>
+    public InputOptions Options { get; init; } = new();
 
-    public IReadOnlyList<Shard> Shards { get; }
+    /// <summary>Whether an input may be text or records, and not only a treebank.</summary>
+    public bool TakesText { get; init; }
 
-    public long Bytes { get; }
+    /// <summary>The code page that the user names, if any.</summary>
+    public CodePage? CodePage { get; init; }
 
     public OnError OnError { get; init; }
 
-    public ShardTask[] Tasks(string job, string step, int round = 0) =>
-        [.. Enumerable.Range(0, Shards.Count).Select(shard => new ShardTask(job, step, round, shard))];
-
-    /// <summary>Reads a shard ahead, with a margin for the sentence that crosses its end.</summary>
-    public Stream Fetch(IStore store, int index)
+    /// <summary>Reads a shard ahead. Gives null if its stretches are not stored, and must be cut again.</summary>
+    public Stream? Fetch(Shard shard)
     {
-        (int input, long start, long end) = Shards[index];
-        int bytes = (int)Math.Min(end - start + BlobReadStream.MarginBytes, MaxFetchBytes);
-        return new PrefetchedStream(store.Open(Inputs[input].File, start, end - start), bytes);
+        if (shard.HasStretches())
+        {
+            return Store.TryRead(LocationOf(shard)) is { } stretches ? new MemoryStream(stretches) : null;
+        }
+
+        // The margin is for the sentence that crosses the range's end.
+        ShardPiece range = shard.Pieces[0];
+        int bytes = (int)Math.Min(range.Length + BlobReadStream.MarginBytes, MaxFetchBytes);
+        return new PrefetchedStream(Store.Open(range.File.File, range.Start, range.Length), bytes);
     }
 
-    /// <summary>Opens a fetched shard. The last three parameters are those of a <see cref="ReadRequest"/>.</summary>
-    public CorpusReader Open(
-        Stream shard, int index, Func<CorpusFormat, Annotation> annotation,
-        InputOptions? options = null, long character = 0, Func<ITokeniser?>? tokeniser = null)
+    /// <summary>The stored form of a shard's stretches: each with its length before it.</summary>
+    public static byte[] Join(IReadOnlyList<byte[]> stretches)
     {
-        (int number, long start, long end) = Shards[index];
-        CorpusFile input = Inputs[number];
-        CorpusReader reader = input.Format.Open(shard, new ReadRequest(input.Name, annotation(input.Format))
+        byte[] joined = GC.AllocateUninitializedArray<byte>(stretches.Sum(stretch => sizeof(int) + stretch.Length));
+        Span<byte> rest = joined;
+        foreach (byte[] stretch in stretches)
         {
-            Start = start,
-            End = end,
-            Columns = input.Columns,
-            Number = number + 1,
-            DocumentId = Inputs.Count > 1 ? Path.GetFileName(input.Name) : null,
-            Options = options ?? new(),
-            Character = character,
-            Tokeniser = tokeniser,
-        });
+            BinaryPrimitives.WriteInt32LittleEndian(rest, stretch.Length);
+            stretch.CopyTo(rest[sizeof(int)..]);
+            rest = rest[(sizeof(int) + stretch.Length)..];
+        }
+
+        return joined;
+    }
+
+    /// <summary>Makes what <see cref="Fetch"/> gives from the inputs. An archive is unpacked up to the shard.</summary>
+    public byte[] CutAgain(Shard shard, CancellationToken cancellation) => Join([.. shard.Pieces.Select(piece =>
+    {
+        if (piece.Length == 0)
+        {
+            return [];
+        }
+
+        StretchCutter cutter = CutterAt(piece.Input, piece.File, piece.Stretch!, content: null, cancellation);
+        byte[] stretch = cutter.Next().Bytes;
+        Keep(cutter);
+        return stretch;
+    })]);
+
+    /// <summary>Opens the next piece of a fetched shard, or gives null if it is empty or unreadable.</summary>
+    /// <param name="fetched">The shard's content, which the pieces take in turn.</param>
+    /// <param name="piece">The piece.</param>
+    /// <param name="annotation">The structure that the reader is to decode and check.</param>
+    /// <param name="tokeniser">Gives what splits raw text.</param>
+    /// <param name="character">In a job of version 1 with token ranges, the characters before the range.</param>
+    public CorpusReader? Open(
+        Stream fetched, ShardPiece piece, Func<CorpusFormat, Annotation> annotation,
+        Func<ITokeniser?>? tokeniser = null, long character = 0)
+    {
+        byte[]? stretch = piece.Stretch is null ? null : TakeStretch(fetched);
+        if (piece is not { Length: > 0, File: { Format: { } format } input })
+        {
+            return null;
+        }
+
+        ReadRequest request = RequestFor(piece.Input, input, annotation(format)) with { Tokeniser = tokeniser };
+        CorpusReader reader = stretch is not null
+            ? Stretch.Open(stretch, request)
+            : format.Open(
+                fetched, request with { Start = piece.Start, End = piece.Start + piece.Length, Character = character });
         (reader.CodePage, reader.OnError) = (CodePage.Find(input.Encoding), OnError);
         return reader;
     }
 
-    /// <summary>Visits the sentences of an open shard, and returns how much it has read.</summary>
-    public ShardResult Read(CorpusReader reader, int index, ShardMeter meter, Action<Sentence> visit)
+    /// <summary>In an output folder, ids come from the input's name, so that they depend on no other input.</summary>
+    public ReadRequest RequestFor(int number, CorpusFile input, Annotation annotation) => new(input.Name, annotation)
     {
-        (_, long start, long end) = Shards[index];
-        (long sentences, long words) = (0, 0);
-        for (var sentence = new Sentence(); reader.Read(sentence);)
-        {
-            try
-            {
-                visit(sentence);
-                (sentences, words) = (sentences + 1, words + sentence.WordCount);
-            }
-            catch (SentenceException fault)
-            {
-                reader.Reject(sentence, fault);
-            }
+        Columns = input.Columns,
+        Number = number + 1,
+        IdPrefix = input.Stem is null ? null : InputNames.IdPrefixOf(input.Stem),
+        DocumentId = DocumentIdOf(input),
+        Options = Options,
+    };
 
-            meter.Report(Math.Min(reader.Position, end) - start, words);
+    public string? DocumentIdOf(CorpusFile input) =>
+        cut.Inputs > 1 || input.Stem is not null ? Path.GetFileName(input.Name) : null;
+
+    /// <summary>Where a shard's stretches are stored, under the name of the first.</summary>
+    public string LocationOf(Shard shard) => shard.Pieces[0] is { Stretch: { } place } first
+        ? Invariant($"{folder.Work}stretches/{first.Input}-{place.FirstSegment}-{place.Number}")
+        : throw new ArgumentException("A byte range is not stored.", nameof(shard));
+
+    /// <summary>A cutter that stands before the stretch: the nearest that is open on this silo, or a new one.</summary>
+    /// <param name="number">The input's place among the job's inputs.</param>
+    /// <param name="input">The input.</param>
+    /// <param name="place">The stretch.</param>
+    /// <param name="content">The whole file, if it has been fetched.</param>
+    /// <param name="cancellation">Stops the unpacking of the stretches before it.</param>
+    public StretchCutter CutterAt(
+        int number, CorpusFile input, StretchPlace place, byte[]? content, CancellationToken cancellation)
+    {
+        StretchCutter? cutter;
+        lock (_idle)
+        {
+            cutter = _idle.Where(idle => idle.CanReach(number, place)).MaxBy(idle => idle.Place.Number);
+            _idle.Remove(cutter!);
         }
 
-        meter.Report(end - start, words);
-        return new ShardResult { Lines = reader.Lines, Sentences = sentences, Words = words };
-    }
-
-    /// <summary>The characters before each shard of text, in its input. A record counts its own.</summary>
-    public long[] CountCharacters(IStore store, CancellationToken cancellation)
-    {
-        long[] before = new long[Shards.Count];
-        byte[] buffer = [];
-        for (int index = 1; index < before.Length; index++)
+        cutter ??= new StretchCutter(this, number, input, place with { Number = 0 }, content);
+        while (cutter.Place.Number < place.Number)
         {
-            (int input, long start, long end) = Shards[index - 1];
-            if (Shards[index].Input == input && Inputs[input].Format.NeedsCharacterOffsets)
+            if (cancellation.IsCancellationRequested)
             {
+                Keep(cutter);
                 cancellation.ThrowIfCancellationRequested();
-                using Stream stream = store.Open(Inputs[input].File, start, end - start);
-                Span<byte> bytes = Buffers.Take(ref buffer, (int)(end - start));
-                stream.ReadExactly(bytes);
-                before[index] = before[index - 1] + Utf8Text.CountCharacters(bytes);
             }
+
+            cutter.Next();
         }
 
-        return before;
+        return cutter;
     }
 
-    /// <summary>
-    /// Passes on the results of all shards, which must come in order, up to the first fault. That is thereby the
-    /// earliest in the input, and all the lines before it are counted.
-    /// </summary>
-    public async IAsyncEnumerable<(int Index, ShardResult Result)> Check(
-        IStore store, IAsyncEnumerable<ShardResult> results)
+    /// <summary>Keeps a cutter open for the task that goes on with its input, unless it has come to the end.</summary>
+    public void Keep(StretchCutter cutter)
     {
-        int index = 0;
-        long lines = 0;
-        await foreach (ShardResult result in results)
+        lock (_idle)
         {
-            CorpusFile input = Inputs[Shards[index].Input];
-            lines = Shards[index].Start == 0 ? 0 : lines;
-            if (result.Fault is (var line, var cause))
+            if (_isDisposed || cutter.HasEnded)
             {
-                await Blocking.Run(() => store.CheckUnchanged(input.File));
-                throw line is null
-                    ? new EspalierException(cause)
-                    : new InputException(input.Name, lines + line.Value, cause);
+                cutter.Dispose();
+                return;
             }
 
-            lines += result.Lines;
-            yield return (index++, result);
+            _idle.Add(cutter);
+            if (_idle.Count > MaxIdleCutters)
+            {
+                _idle[0].Dispose();
+                _idle.RemoveAt(0);
+            }
         }
+    }
 
-        await Blocking.Run(() => Inputs.ToList().ForEach(input => store.CheckUnchanged(input.File)));
+    public void Dispose()
+    {
+        lock (_idle)
+        {
+            _isDisposed = true;
+            _idle.ForEach(cutter => cutter.Dispose());
+            _idle.Clear();
+        }
+    }
+
+    private static byte[] TakeStretch(Stream fetched)
+    {
+        Span<byte> length = stackalloc byte[sizeof(int)];
+        fetched.ReadExactly(length);
+        byte[] stretch = GC.AllocateUninitializedArray<byte>(BinaryPrimitives.ReadInt32LittleEndian(length));
+        fetched.ReadExactly(stretch);
+        return stretch;
     }
 }

@@ -4,7 +4,6 @@ using Espalier.Formats;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
-using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
 
@@ -12,15 +11,15 @@ namespace Espalier.Grains.Map;
 /// Keeps the first sentences outside each class, since uploaded inputs do not outlive their job. The shards' counts
 /// say where those sentences are, so only these few shards are read again, and the tasks do no more work.
 /// </summary>
-internal sealed class CoverageExamples(
-    JobFolder folder, IStagedOutput? output, CoverageOptions options, ShardedCorpus corpus) : PartMerger(folder, output)
+internal sealed class CoverageExamples(JobFolder folder, IStagedOutput? output, MapJob job, CoverageOptions options)
+    : PartMerger(folder, output, job)
 {
     public const int MaxPerClass = 20;
 
     /// <summary>A longer sentence is too wide to read, and would make the stored file as large as itself.</summary>
     private const int MaxWords = 300;
 
-    private readonly Dictionary<string, (long Sentences, List<int> Shards)> _outside = [];
+    private readonly Dictionary<string, (long Sentences, List<Shard> Shards)> _outside = [];
 
     /// <exception cref="EspalierException">They were stored by another version.</exception>
     public static CoverageExample[] Read(JobFolder folder, string className) =>
@@ -29,12 +28,13 @@ internal sealed class CoverageExamples(
             is { Version: ClassExamples.CurrentVersion } stored ? stored.Examples
         : throw new EspalierException(JobFolder.OtherVersion(folder.Id));
 
-    public override void Add(int shard, ShardResult result)
+    public override void Add(Shard shard, ShardResult result)
     {
         base.Add(shard, result);
-        foreach (ClassCount count in CoverageReport.From(new(result.Counts)).Classes)
+        var counts = new Tally(result.OfPieces().SelectMany(piece => piece.Counts));
+        foreach (ClassCount count in CoverageReport.From(counts).Classes)
         {
-            (long sentences, List<int> shards) = _outside.GetValueOrDefault(count.Name, (0, []));
+            (long sentences, List<Shard> shards) = _outside.GetValueOrDefault(count.Name, (0, []));
             if (count.Count < count.Total && sentences < MaxPerClass)
             {
                 _outside[count.Name] = (sentences + count.Total - count.Count, [.. shards, shard]);
@@ -45,25 +45,31 @@ internal sealed class CoverageExamples(
     public override MapReport Complete(MapReport report, CancellationToken cancellation)
     {
         var found = _outside.ToDictionary(each => each.Key, _ => new List<CoverageExample>());
-        foreach (var shard in _outside.SelectMany(each => each.Value.Shards, (each, index) => (each.Key, index))
-            .GroupBy(pair => pair.index, pair => pair.Key).OrderBy(shard => shard.Key))
+        using ShardedCorpus corpus = Job.Corpus(Folder);
+        foreach (var classes in _outside.SelectMany(each => each.Value.Shards, (each, shard) => (each.Key, shard))
+            .GroupBy(pair => pair.shard, pair => pair.Key).OrderBy(classes => classes.Key.Index))
         {
-            var judges = shard.ToDictionary(
+            Shard shard = classes.Key;
+            var judges = classes.ToDictionary(
                 name => name, name => new CoverageProcessor(options with { Outside = name }));
-            string input = corpus.Inputs[corpus.Shards[shard.Key].Input].Name;
-            using Stream stream = corpus.Fetch(Folder.Store, shard.Key);
-            using CorpusReader reader = corpus.Open(stream, shard.Key, options.AnnotationFor);
-            corpus.Read(reader, shard.Key, new ShardMeter(cancellation), sentence =>
+            using Stream fetched = corpus.Fetch(shard) ?? new MemoryStream(corpus.CutAgain(shard, cancellation));
+            foreach (ShardPiece piece in shard.Pieces)
             {
-                foreach ((string name, CoverageProcessor judge) in judges)
+                using CorpusReader? reader = corpus.Open(fetched, piece, options.AnnotationFor);
+                for (var sentence = new Sentence(); TryRead(reader, sentence);)
                 {
-                    if (found[name].Count < MaxPerClass && sentence.WordCount <= MaxWords
-                        && judge.Explain(sentence) is (var violation, var reason))
+                    cancellation.ThrowIfCancellationRequested();
+                    foreach ((string name, CoverageProcessor judge) in judges)
                     {
-                        found[name].Add(new(input, Diagram.IdOf(sentence), reason, Draw(sentence, violation)));
+                        if (found[name].Count < MaxPerClass && sentence.WordCount <= MaxWords
+                            && Explain(judge, sentence) is (var violation, var reason))
+                        {
+                            Diagram diagram = Draw(sentence, violation);
+                            found[name].Add(new(piece.File.Name, Diagram.IdOf(sentence), reason, diagram));
+                        }
                     }
                 }
-            });
+            }
         }
 
         foreach ((string name, List<CoverageExample> examples) in found)
@@ -75,6 +81,32 @@ internal sealed class CoverageExamples(
     }
 
     private static string Location(JobFolder folder, string className) => $"{folder.Examples}{className}.json";
+
+    /// <summary>Any fault has been reported by the shard's task, which went on from it.</summary>
+    private static bool TryRead(CorpusReader? reader, Sentence sentence)
+    {
+        try
+        {
+            return reader?.Read(sentence) == true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    /// <inheritdoc cref="TryRead"/>
+    private static (Violation, string)? Explain(CoverageProcessor judge, Sentence sentence)
+    {
+        try
+        {
+            return judge.Explain(sentence);
+        }
+        catch (SentenceException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>A reason that names only words is about their subtrees, so the arcs at those words are lit.</summary>
     private Diagram Draw(Sentence sentence, Violation violation)

@@ -35,10 +35,15 @@ internal sealed record CoverageOperation(CoverageOptions Options) : MapOperation
 
     public override ISentenceProcessor CreateProcessor(JobContext context) => new CoverageProcessor(Options);
 
-    public override bool OnlyCounts() => Options.Outside is null;
+    public override bool WritesFolders() => WritesSentences();
+
+    public override int MaxShardBytes() => WritesSentences() ? base.MaxShardBytes() : CorpusCut.CountingShardBytes;
+
+    /// <summary>The table has a column for each input.</summary>
+    public override int ReportedInputs() => 25_000;
 
     public override MapOperation ForDashboard() => this with { KeepsExamples = true };
 
-    public override PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, ShardedCorpus corpus) =>
-        KeepsExamples ? new CoverageExamples(folder, output, Options, corpus) : new PartMerger(folder, output);
+    public override PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, MapJob job) =>
+        KeepsExamples ? new CoverageExamples(folder, output, job, Options) : new PartMerger(folder, output, job);
 }

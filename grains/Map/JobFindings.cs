@@ -6,50 +6,86 @@ using Espalier.Grains.Storage;
 namespace Espalier.Grains.Map;
 
 /// <summary>
-/// The findings of a job that goes on past bad sentences. Each shard stores its own, with lines counted from its start.
-/// The coordinator joins them in shard order, one at a time, and gives them their true lines.
+/// The findings of a job that goes on past faults. Each shard stores its own, and a byte range counts their lines from
+/// its start. The coordinator joins them in shard order and gives them their true lines. They are kept beside the job's
+/// record, so that they outlive its working files.
 /// </summary>
-internal sealed class JobFindings(JobFolder folder, ShardedCorpus corpus)
+internal sealed class JobFindings(JobFolder folder)
 {
-    private readonly List<(int Shard, long LinesBefore)> _parts = [];
-    private long _lines;
+    /// <summary>How many shards' findings are fetched side by side, and so are in memory at once.</summary>
+    private const int FetchedTogether = 32;
 
-    /// <summary>Beside the job's record, because the client reads them after the working files have gone.</summary>
+    private readonly List<Staged> _shards = [];
+    private readonly Dictionary<int, string> _names = [];
+
     public static string Location(JobFolder folder) => folder.Examples + "findings";
 
-    public static void Stage(JobFolder folder, int shard, List<Finding> findings)
+    public static void Stage(JobFolder folder, int shard, List<(int Input, Finding Finding)> findings)
     {
+        // A reader gives the findings of one sentence in any order.
         if (findings.Count > 0)
         {
-            folder.Store.Write(Part(folder, shard), stream => FindingFile.Write(
-                stream, findings.OrderBy(finding => finding.Line).Select(finding => (0, finding))));
+            folder.Store.Write(StagedLocation(folder, shard), stream => FindingFile.Write(
+                stream, findings.OrderBy(each => (each.Input, each.Finding.Line))));
         }
     }
+
+    /// <summary>What <see cref="Store"/> has stored, each with the name of its input.</summary>
+    public static IEnumerable<(string Input, Finding Finding)> Read(JobFolder folder)
+    {
+        if (folder.Store.Stat(NamesLocation(folder)) is null)
+        {
+            return [];
+        }
+
+        var names = folder.Store.ReadJson(NamesLocation(folder), InputJson.Default.DictionaryInt32String);
+        return FindingFile.Read(folder.Store.Open(Location(folder))).Select(each => (names[each.Input], each.Finding));
+    }
+
+    public static void Delete(JobFolder folder) =>
+        Array.ForEach([NamesLocation(folder), Location(folder)], folder.Store.Delete);
 
     /// <summary>Takes the shards in order.</summary>
-    public void Note(int shard, ShardResult result)
+    public void Note(Shard shard, ShardResult result)
     {
-        _lines = corpus.Shards[shard].Start == 0 ? 0 : _lines;
         if (result.Findings > 0)
         {
-            _parts.Add((shard, _lines));
+            _shards.Add(new(shard.Index, shard.LinesBefore, shard.Pieces is [var only] ? only.Input : null));
+            foreach ((ShardPiece piece, _) in shard.Pieces.Zip(result.OfPieces()).Where(p => p.Second.Findings > 0))
+            {
+                _names[piece.Input] = piece.File.Name;
+            }
         }
-
-        _lines += result.Lines;
     }
+
+    /// <summary>The findings of the shards that have been noted, each with the number of its input.</summary>
+    public IEnumerable<(int Input, Finding Finding)> Join(CancellationToken cancellation) =>
+        _shards.Chunk(FetchedTogether).SelectMany(shards =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return shards.Zip(SideBySide.Select(shards, each => folder.Store.ReadAll(StagedLocation(folder, each.Shard))));
+        }).SelectMany(
+            fetched => FindingFile.Read(new MemoryStream(fetched.Second)),
+            (fetched, each) => (
+                fetched.First.Input ?? each.Input,
+                each.Finding with { Line = each.Finding.Line + fetched.First.LinesBefore }));
 
     public void Store(CancellationToken cancellation)
     {
-        folder.Store.Write(Location(folder), stream => FindingFile.Write(stream, _parts.SelectMany(Read)));
-
-        IEnumerable<(int, Finding)> Read((int Shard, long LinesBefore) part)
+        if (_shards.Count > 0)
         {
-            cancellation.ThrowIfCancellationRequested();
-            return FindingFile.Read(folder.Store.Open(Part(folder, part.Shard))).Select(each =>
-                (corpus.Shards[part.Shard].Input, each.Finding with { Line = each.Finding.Line + part.LinesBefore }));
+            folder.Store.Write(Location(folder), stream => FindingFile.Write(stream, Join(cancellation)));
+            folder.Store.WriteJson(NamesLocation(folder), _names, InputJson.Default.DictionaryInt32String);
         }
     }
 
-    private static string Part(JobFolder folder, int shard) =>
+    private static string NamesLocation(JobFolder folder) => folder.Examples + "findings-inputs";
+
+    private static string StagedLocation(JobFolder folder, int shard) =>
         FormattableString.Invariant($"{folder.Work}findings/{shard}");
+
+    /// <param name="Shard">The shard.</param>
+    /// <param name="LinesBefore">The lines of its input before it.</param>
+    /// <param name="Input">Its input, if it has only one. A job of version 1 did not store that with a finding.</param>
+    private readonly record struct Staged(int Shard, long LinesBefore, int? Input);
 }

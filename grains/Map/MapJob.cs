@@ -1,130 +1,160 @@
-using System.Buffers;
-using System.Collections.Concurrent;
-using Espalier.Corpora;
+using System.Text.Json;
 using Espalier.Formats;
+using Espalier.Formats.Output;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
+using static System.FormattableString;
 
 namespace Espalier.Grains.Map;
 
 /// <summary>Runs an operation over every sentence, and merges what it writes and counts in shard order.</summary>
+/// <remarks>
+/// <see cref="Create"/> makes a job. One of version 1 has no <see cref="Cut"/>, and its inputs are all plain files of
+/// known formats.
+/// </remarks>
 /// <param name="Operation">What to do with a sentence.</param>
-/// <param name="Inputs">The corpus.</param>
-/// <param name="Output">The file to write, or null to have the client stream the parts as they finish.</param>
+/// <param name="Inputs">The first page of the inputs. Only the coordinator reads the others.</param>
+/// <param name="Output">The file or folder to write, or null to have the client stream the parts as they finish.</param>
 internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, string? Output) : JobSpec
 {
-    private const string Step = "map";
+    private const int InputsInPage = 1000;
 
-    /// <summary>For token ranges, the characters before each shard in its input, which no shard can know.</summary>
-    public long[]? Characters { get; set; }
+    /// <summary>Each shard is a row group, and small row groups pack badly.</summary>
+    private const int MinTableShardBytes = 256 << 10;
 
-    /// <summary>Unless the job stops at a bad sentence, it leaves <see cref="JobFindings"/>.</summary>
+    public CorpusCut? Cut { get; init; }
+
+    /// <summary>In version 1, for token ranges, the characters before each shard in its input.</summary>
+    public long[]? Characters { get; init; }
+
+    /// <summary>The format of all inputs, or null to detect that of each.</summary>
+    public CorpusFormat? Format { get; init; }
+
+    /// <summary>The name of the code page that the user gives, if any.</summary>
+    public string? CodePage { get; init; }
+
+    /// <summary>Unless the job stops at a fault, it leaves <see cref="JobFindings"/>.</summary>
     public OnError OnError { get; init; }
 
-    /// <summary>What the output opens with, once, whatever the number of inputs and shards.</summary>
-    public byte[] Header() =>
-        Operation.WritesSentences() && Inputs.FirstOrDefault(input => input.File.Length > 0) is { } first
-            ? first.Format.Header(first.Columns is null ? null : Operation.OutputColumns(new(first.Columns))).ToArray()
-            : [];
+    public ErrorLimit? MaxErrors { get; init; }
 
-    /// <summary>CoNLL-U, CoNLL-X and parsed text may share an output, as they have the same columns.</summary>
-    /// <exception cref="EspalierException">The job would write sentences of two layouts to one file.</exception>
-    public void CheckOneLayout()
+    /// <summary>A file to which the job itself writes its rejects, since no client waits for them.</summary>
+    public string? Rejects { get; init; }
+
+    /// <summary>The name of the output's encoding, or null for plain text.</summary>
+    public string? To { get; init; }
+
+    /// <summary>If the output is a folder of part files, its manifest as yet without inputs.</summary>
+    public FolderManifest? Folder { get; init; }
+
+    /// <summary>How many more inputs were named, whose parts the folder already had.</summary>
+    public int SkippedInputs { get; init; }
+
+    /// <summary>Fixes the cut, and stores the list of inputs if it is long. No input is opened.</summary>
+    /// <param name="folder">The job's folder.</param>
+    /// <param name="operation">What to do with a sentence.</param>
+    /// <param name="inputs">All the inputs. For an output folder, those from <see cref="PartFolder.Prepare"/>.</param>
+    /// <param name="output">The file or folder to write, if any.</param>
+    /// <param name="to">The name of the output's encoding.</param>
+    /// <param name="manifest">For an output folder, how it is to be written.</param>
+    public static MapJob Create(
+        JobFolder folder, MapOperation operation, CorpusFile[] inputs, string? output,
+        string? to = null, FolderManifest? manifest = null)
     {
-        static string Kind(CorpusFile input) => input.Columns is null ? input.Format.Name : input.Layout();
-        CorpusFile[] kinds = [.. Inputs.Where(input => input.File.Length > 0).DistinctBy(input => input.Layout())];
-        if (Operation.WritesSentences() && kinds is [var first, var second, ..])
+        var job = new MapJob(operation, [.. inputs.Take(InputsInPage)], output) { To = to, Folder = manifest };
+        SideBySide.ForEach([.. inputs.Chunk(InputsInPage).Index().Skip(1)], page =>
+            folder.Store.WriteJson(PageOf(folder, page.Index), page.Item, InputJson.Default.CorpusFileArray));
+
+        int most = (int)Math.Min(operation.MaxShardBytes(), manifest?.PartSize ?? long.MaxValue);
+        int least = Math.Min(job.PartEncoding().NeedsConllU ? MinTableShardBytes : CorpusCut.MinShardBytes, most);
+        var cut = CorpusCut.Of(inputs, least, most);
+        cut.Folder = manifest is null ? null : new FolderCut(manifest.PartSize, least, most, ShardsInFile: 16);
+        return job with { Cut = cut };
+    }
+
+    public CorpusCut StoredCut() =>
+        Cut ?? CorpusCut.OfVersion1(Inputs, Operation.MaxShardBytes() > CorpusCut.DefaultMaxShardBytes);
+
+    /// <summary>All the inputs, a page at a time.</summary>
+    public IEnumerable<Func<CorpusFile[]>> InputPages(JobFolder folder) =>
+        Enumerable.Range(0, 1 + (((Cut?.Inputs ?? 1) - 1) / InputsInPage)).Select(Func<CorpusFile[]> (page) => () =>
+            page == 0 ? Inputs : folder.Store.ReadJson(PageOf(folder, page), InputJson.Default.CorpusFileArray));
+
+    public ShardedCorpus Corpus(JobFolder folder)
+    {
+        InputOptions options = Operation.TextOptions() ?? new();
+        return new(folder, StoredCut())
         {
-            throw new EspalierException(
-                $"{first.Name} is {Kind(first)} but {second.Name} is {Kind(second)}, "
-                + "so they cannot share one output");
+            Options = options with { Format = options.Format ?? Format },
+            TakesText = Operation.TextOptions() is not null,
+            CodePage = Formats.CodePage.Find(CodePage),
+            OnError = Operation.ErrorPolicy(OnError),
+        };
+    }
+
+    /// <summary>The one that the silo's tasks share.</summary>
+    public ShardedCorpus Corpus(JobContext context) => context.Shared(() => Corpus(context.Folder));
+
+    public OutputEncoding NamedEncoding() =>
+        OutputEncoding.Parse(To ?? OutputEncoding.Plain.Name, Operation.TextOptions()?.KeepFields ?? []);
+
+    public OutputEncoding PartEncoding() => Operation.Encoding(NamedEncoding());
+
+    /// <summary>What a file opens with that has the sentences of this input first.</summary>
+    public byte[] HeaderFor(CorpusFile? input) => Operation.Header() ?? (input?.Format is { } format
+        ? format.Header(input.Columns is null ? null : Operation.OutputColumns(new(input.Columns))).ToArray()
+        : []);
+
+    public PartMerger CreateMerger(JobFolder folder) => Folder is not null
+        ? new FolderMerger(folder, this)
+        : Operation.CreateMerger(
+            folder, Output is null ? null : folder.Store.Output(Output, folder.Work + "parts/"), this);
+
+    /// <summary>Runs the first reading tasks on the caller's thread. The coordinator will find their results.</summary>
+    public override IEnumerable<ShardTask> OpeningTasks(JobContext context)
+    {
+        var planner = new ShardPlanner(StoredCut(), ReadHere, () => 0, CancellationToken.None);
+
+        IEnumerable<CorpusFile> inputs = InputPages(context.Folder).SelectMany(page => page());
+        IAsyncEnumerator<Shard> shards = planner.Plan(inputs.ToAsyncEnumerable()).GetAsyncEnumerator();
+
+        // The planner waits only when it has stored as many stretches as it may, which is enough for a start.
+        while (shards.MoveNextAsync().AsTask() is { IsCompletedSuccessfully: true, Result: true })
+        {
+            yield return MapTask.For(context.Folder.Id, 0, shards.Current);
+        }
+
+        Task<ShardResult> ReadHere(string step, int window, string argument)
+        {
+            var task = new ShardTask(context.Folder.Id, step, 0, window) { Argument = argument };
+            using ShardWork work = Fetch(context, task);
+            ShardResult result = work.Compute(new ShardMeter(CancellationToken.None));
+            work.Store();
+            context.Store.Write(
+                context.Folder.ResultOf(task), JsonSerializer.SerializeToUtf8Bytes(result, JobJson.Default.ShardResult));
+            return Task.FromResult(result);
         }
     }
 
-    public override IEnumerable<ShardTask> OpeningTasks(string job) => Cut().Tasks(job, Step);
+    public override void Prepare(JobContext context) => Operation.ProcessorOf(context);
 
-    public override void Prepare(JobContext context) => ProcessorOf(context);
+    public override Task Drive(JobRun run) => Operation.Drive(new MapRun(this, run));
 
-    public override async Task Drive(JobRun run)
-    {
-        IStore store = run.Folder.Store;
-        ShardedCorpus corpus = Cut();
-        JobFindings? findings = OnError == OnError.Stop ? null : new(run.Folder, corpus);
-        InputReport[] reports = [.. Inputs.Select(input => new InputReport { Name = input.Name })];
-        PartMerger merger = MergerOf(run.Folder, corpus);
-        var results = run.Dispatch(Operation.Activity(), corpus.Bytes, corpus.Tasks(run.Folder.Id, Step));
-        await foreach ((int index, ShardResult result) in corpus.Check(store, results))
-        {
-            reports[corpus.Shards[index].Input].Add(result);
-            merger.Add(index, result);
-            findings?.Note(index, result);
-            if (Output is null && result.PartBytes > 0)
-            {
-                run.State.StreamedParts = index + 1;
-                run.Announce();
-            }
-        }
-
-        await run.Commit(() =>
-        {
-            MapReport report = merger.Complete(new MapReport(reports), run.Cancellation);
-            findings?.Store(run.Cancellation);
-            run.Folder.WriteRecord(run.Folder.ReadRecord() with { Report = report });
-            merger.Commit(Header(), run.Cancellation);
-        });
-    }
-
-    public override ShardWork Fetch(JobContext context, ShardTask task)
-    {
-        ShardedCorpus corpus = context.Shared(Cut);
-        var findings = new List<Finding>();
-
-        // A part is stored after its thread has gone on, so its buffer belongs to the task, not to the thread.
-        var buffers = context.Shared(() => new ConcurrentStack<ArrayBufferWriter<byte>>());
-        ArrayBufferWriter<byte> part = buffers.TryPop(out var idle) ? idle : new();
-        Stream shard = corpus.Fetch(context.Store, task.Shard);
-        return new ShardWork(Operation.Command(), Compute) { Store = Store, Input = shard };
-
-        ShardResult Compute(ShardMeter meter)
-        {
-            ISentenceProcessor processor = ProcessorOf(context);
-            using CorpusReader reader = corpus.Open(
-                shard, task.Shard, Operation.AnnotationOf, Operation.TextOptions(), Characters?[task.Shard] ?? 0,
-                processor.Tokeniser);
-            reader.Report = findings.Add;
-            ShardResult read = corpus.Read(reader, task.Shard, meter, sentence => processor.Process(sentence, part));
-            processor.Flush(part);
-
-            var tally = new Tally();
-            processor.Summarise(tally);
-            reader.Summarise(tally);
-            return read with { PartBytes = part.WrittenCount, Counts = new(tally.Counts), Findings = findings.Count };
-        }
-
-        void Store()
-        {
-            JobFindings.Stage(context.Folder, task.Shard, findings);
-            if (part.WrittenCount > 0)
-            {
-                MergerOf(context.Folder, corpus).Stage(task.Shard, part.WrittenMemory);
-            }
-
-            part.ResetWrittenCount();
-            buffers.Push(part);
-        }
-    }
+    public override ShardWork Fetch(JobContext context, ShardTask task) =>
+        task.Step == MapTask.Step ? MapTask.Fetch(this, context, task)
+        : task.Step.StartsWith(ReadingTask.Step + "-", StringComparison.Ordinal)
+            ? ReadingTask.Fetch(Corpus(context), task)
+        : Operation.Fetch(context, task);
 
     public override JobRecord Record() =>
-        JobRecord.Of(Operation.Command(), Inputs, Output, Operation.WritesSentences());
+        JobRecord.Of(Operation.Command(), Inputs, Output, Operation.WritesSentences()) with
+        {
+            InputCount = Cut?.Inputs ?? Inputs.Length,
+            SkippedInputs = SkippedInputs,
+        };
 
-    private ShardedCorpus Cut() => new(Inputs, Operation.OnlyCounts()) { OnError = OnError };
-
-    private ISentenceProcessor ProcessorOf(JobContext context) =>
-        context.PerThread(() => Operation.CreateProcessor(context));
-
-    private PartMerger MergerOf(JobFolder folder, ShardedCorpus corpus) => Operation.CreateMerger(
-        folder, Output is null ? null : folder.Store.Output(Output, folder.Work + "parts/"), corpus);
+    private static string PageOf(JobFolder folder, int page) => Invariant($"{folder.Work}inputs/page-{page}.json");
 }

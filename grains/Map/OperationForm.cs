@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json.Serialization;
+using Espalier.Formats;
 using Espalier.Grains.Storage;
 
 namespace Espalier.Grains.Map;
@@ -13,11 +14,30 @@ internal sealed record OperationForm(string Summary, FormField[] Fields, Func<IF
         let form = (OperationForm?)type.DerivedType.GetProperty("Form")?.GetValue(null)
         where form is not null
         select ((string)type.TypeDiscriminator!, form);
+
+    /// <summary>The fields of an operation that reads records.</summary>
+    public static FormField[] RecordFields =>
+    [
+        new("text-field", FieldKind.Text, "The field or column of a record that holds its text."),
+        new("id-field", FieldKind.Text, "The field or column of a record that names it."),
+        new("keep-field", FieldKind.Texts, "A field or column to carry into the output."),
+    ];
+
+    public static InputOptions RecordOptions(IFormValues form)
+    {
+        var options = new InputOptions { KeepFields = [.. form.Texts("keep-field")] };
+        options.TextField = form.Text("text-field") ?? options.TextField;
+        options.IdField = form.Text("id-field") ?? options.IdField;
+        return options;
+    }
 }
 
 /// <summary>What a user has given for the fields of a form. A bad value is an error that names its field.</summary>
 internal interface IFormValues
 {
+    /// <summary>Whether the field is given, as text or as an upload.</summary>
+    bool Has(string name);
+
     string? Text(string name);
 
     IEnumerable<string> Texts(string name);

@@ -15,17 +15,13 @@ internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : 
             new("model", FieldKind.File, "An upload, a blob, or an id from /models. By default the default model."),
             new("exact", FieldKind.Flag, "Refuse a sentence that is past the decoder's budget."),
             new("retag", FieldKind.Flag, "Replace the tags that the input has."),
-            new("text-field", FieldKind.Text, "The field of a JSON record that holds its text."),
-            new("id-field", FieldKind.Text, "The field of a JSON record that names it."),
+            .. OperationForm.RecordFields,
         ],
         form =>
         {
             var options = new ParseOptions { Exact = form.Flag("exact"), Retag = form.Flag("retag") };
             (string name, StoredFile file) = form.Model();
-            var input = new InputOptions();
-            input.TextField = form.Text("text-field") ?? input.TextField;
-            input.IdField = form.Text("id-field") ?? input.IdField;
-            return new ParseOperation(name, file) { Options = options, Input = input };
+            return new ParseOperation(name, file) { Options = options, Input = OperationForm.RecordOptions(form) };
         });
 
     public ParseOptions Options { get; set; } = new();
@@ -37,6 +33,12 @@ internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : 
     public override string Activity() => "parsing";
 
     public override bool WritesSentences() => true;
+
+    public override bool WritesFolders() => true;
+
+    public override bool WritesEverySentence() => true;
+
+    public override (string Name, StoredFile File)? UsedModel() => (ModelName, ModelFile);
 
     public override Annotation AnnotationOf(CorpusFormat format) => Annotation.None;
 

@@ -8,6 +8,13 @@ namespace Espalier.Grains.Map;
 /// <summary>Reads all that a format holds. The reader finds the faults, so a sentence needs no more work.</summary>
 internal sealed record ValidateOperation : MapOperation, ISentenceProcessor
 {
+    public static OperationForm Form => new(
+        "List every fault of format. Download the list as the job's rejects.",
+        OperationForm.RecordFields,
+        form => new ValidateOperation { Input = OperationForm.RecordOptions(form) });
+
+    public InputOptions Input { get; set; } = new();
+
     public override string Command() => "validate";
 
     public override string Activity() => "validating";
@@ -15,6 +22,10 @@ internal sealed record ValidateOperation : MapOperation, ISentenceProcessor
     public override bool WritesSentences() => false;
 
     public override Annotation AnnotationOf(CorpusFormat format) => Annotation.Native | Annotation.Graph;
+
+    public override InputOptions TextOptions() => Input;
+
+    public override OnError ErrorPolicy(OnError chosen) => OnError.List;
 
     public override ISentenceProcessor CreateProcessor(JobContext context) => this;
 

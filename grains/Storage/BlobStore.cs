@@ -89,21 +89,27 @@ internal sealed class BlobStore(StorageAccount account, string root) : IStore
         stream.Commit();
     }
 
-    public IReadOnlyList<string> List(string pattern)
+    public IReadOnlyList<string> List(string pattern) => [.. ListPinned(pattern).Select(file => file.Location)];
+
+    /// <summary>The listing itself has each blob's length and ETag, so 5,000 blobs take one request.</summary>
+    public IReadOnlyList<StoredFile> ListPinned(string pattern)
     {
-        if (Stat(pattern) is not null)
+        if (Stat(pattern) is { } file)
         {
-            return [pattern];
+            return [file];
         }
 
         var location = BlobLocation.Parse(pattern);
         var glob = new Glob(location.Name);
-        return Request<string[]>(pattern, () =>
+        return Request<StoredFile[]>(pattern, () =>
         [
             .. Under(location with { Name = glob.Prefix })
                 .Where(blob => !IsFolder(blob.Metadata) && glob.Matches(blob.Name))
-                .Select(blob => (location with { Name = blob.Name }).ToString())
-                .Order(StringComparer.Ordinal),
+                .Select(blob => new StoredFile(
+                    (location with { Name = blob.Name }).ToString(),
+                    blob.Properties.ContentLength!.Value,
+                    blob.Properties.ETag!.Value.ToString("H")))
+                .OrderBy(blob => blob.Location, StringComparer.Ordinal),
         ]);
     }
 

@@ -23,6 +23,8 @@ internal sealed class RoutingStore(IStore local, Func<StorageAccount> account) :
 
     public IReadOnlyList<string> List(string pattern) => Of(pattern).List(pattern);
 
+    public IReadOnlyList<StoredFile> ListPinned(string pattern) => Of(pattern).ListPinned(pattern);
+
     public void Delete(string prefix) => Of(prefix).Delete(prefix);
 
     public IStagedOutput Output(string location, string scratch) => Of(location).Output(location, scratch);

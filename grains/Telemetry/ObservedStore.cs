@@ -47,6 +47,9 @@ internal sealed class ObservedStore(IStore inner) : IStore
 
     public IReadOnlyList<string> List(string pattern) => Call("storage list", pattern, () => inner.List(pattern));
 
+    public IReadOnlyList<StoredFile> ListPinned(string pattern) =>
+        Call("storage list", pattern, () => inner.ListPinned(pattern));
+
     public void Delete(string prefix) => Call("storage delete", prefix, () => inner.Delete(prefix));
 
     public IStagedOutput Output(string location, string scratch) =>

@@ -35,7 +35,8 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
     /// <summary>What the job reads of each sentence.</summary>
     public Annotation Reads() => Describe().Annotation;
 
-    public override IEnumerable<ShardTask> OpeningTasks(string job) => ShardTasks(job, 0, Surveys().Length);
+    public override IEnumerable<ShardTask> OpeningTasks(JobContext context) =>
+        ShardTasks(context.Folder.Id, 0, Surveys().Length);
 
     public override async Task Drive(JobRun run)
     {

@@ -114,12 +114,12 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
     private async Task<IGrainFactory> Connect(JobFolder folder, JobSpec job, CancellationToken cancellation)
     {
         // A file that changed after the key was made, but before the job pinned it, does not fit the checkpoint.
-        Array.ForEach(_folder.Key?.Files ?? [], Store.CheckUnchanged);
+        Array.ForEach(_folder.Key?.PinnedLater ?? [], Store.CheckUnchanged);
         JobContext context = _worker.ContextOf(folder.Id);
         context.Shared(() => job);
         await _worker.Pool.Run(() => job.Prepare(context)).WaitAsync(cancellation);
         var begun = new List<Task>();
-        foreach (ShardTask task in _worker.Pool.Threads > 1 && !_isResuming ? job.OpeningTasks(folder.Id) : [])
+        foreach (ShardTask task in _worker.Pool.Threads > 1 && !_isResuming ? job.OpeningTasks(context) : [])
         {
             if (begun.Count == _worker.Pool.Threads - 1)
             {

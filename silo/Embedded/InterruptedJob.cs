@@ -23,7 +23,7 @@ internal static class InterruptedJob
 
         return state.Training is { } training
             ? Describe(training)
-            : Invariant($"{folder.Store.List(folder.RoundOf(0) + "*-*.json").Count} shard(s) done");
+            : Invariant($"{folder.Store.List(folder.RoundOf(0) + "map-*.json").Count} shard(s) done");
     }
 
     private static string Describe(TrainingState training) => training.Epochs is [.., var last]

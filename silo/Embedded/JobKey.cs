@@ -10,6 +10,9 @@ namespace Espalier.Silo.Embedded;
 /// <param name="Files">What it reads, in order.</param>
 internal sealed record JobKey(string[] Command, StoredFile[] Files)
 {
+    /// <summary>Those of the files that the job pins for itself, so that they may have changed by then.</summary>
+    public StoredFile[] PinnedLater { get; init; } = [];
+
     /// <summary>Names the working folder.</summary>
     public string Name => Hash([.. Command, .. Files.Select(file => file.Location)]);
 

@@ -27,6 +27,8 @@ internal sealed class ConfinedStore(IStore inner, IReadOnlyList<string> containe
 
     public IReadOnlyList<string> List(string pattern) => inner.List(Checked(pattern));
 
+    public IReadOnlyList<StoredFile> ListPinned(string pattern) => inner.ListPinned(Checked(pattern));
+
     public void Delete(string prefix) => inner.Delete(Checked(prefix));
 
     public IStagedOutput Output(string location, string scratch) => inner.Output(Checked(location), Checked(scratch));

@@ -123,7 +123,7 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
         var folder = JobFolder.Create(store);
         using var output = new MemoryStream();
         string? file = operation is ExtractOperation ? _folder[folder.Id] : null;
-        var job = new MapJob(operation, Pin(folder, _folder["corpus"]), file);
+        var job = MapJob.Create(folder, operation, [new("corpus", store.Pin(_folder["corpus"]), null)], file);
         MapReport report = await jobs.Map(folder, job, output, status => _lastStatus = status, Cancellation);
         return (file is null ? output.ToArray() : File.ReadAllBytes(file), report);
     }

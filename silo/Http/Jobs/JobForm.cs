@@ -17,6 +17,8 @@ internal sealed class JobForm(
 {
     private JobInputs? _inputs;
 
+    public JobFolder Folder => folder;
+
     /// <summary>Where an output waits that is not a blob of the user's, as it does for <c>jobs show</c>.</summary>
     public static string KeptOutput(JobFolder folder) => folder.Prefix + "output";
 
@@ -43,6 +45,8 @@ internal sealed class JobForm(
         }
     }
 
+    public bool Has(string name) => Texts(name).Any() || form.Files.GetFile(name) is not null;
+
     public string? Text(string name) => form[name] is [{ Length: > 0 } text] ? text : null;
 
     public IEnumerable<string> Texts(string name) => form[name].OfType<string>().Where(text => text != "");
@@ -59,13 +63,33 @@ internal sealed class JobForm(
 
     public string Output() => Text("output") is { } blob ? Blob(blob) : KeptOutput(folder);
 
-    /// <summary>The uploads in their order, and then the blobs in theirs.</summary>
-    public CorpusFile[] Corpus(string name, bool takesText = false)
+    /// <summary>The format that the form names, if any.</summary>
+    public CorpusFormat? Format(bool takesText) =>
+        Choice("format", takesText ? CorpusFormats.Names : CorpusFormats.TreebankNames) is { } name
+            ? CorpusFormats.Parse(name)
+            : null;
+
+    /// <summary>The inputs of a map job, none of them opened: the uploads in their order, then the blobs.</summary>
+    public CorpusFile[] Corpus(string name) =>
+    [
+        .. form.Files.GetFiles(name).Select((upload, index) =>
+        {
+            string copy = FormattableString.Invariant($"{folder.Work}inputs/upload-{index}");
+            folder.Store.Write(copy, upload.CopyTo);
+
+            // Nothing tells that an upload is the same as an earlier one, so each has a new version.
+            return new CorpusFile(upload.FileName, folder.Store.Pin(copy), null)
+            {
+                Origin = new(upload.FileName, upload.Length, folder.Id),
+            };
+        }),
+        .. Texts(name).SelectMany(Expand).Select(blob => new CorpusFile(blob.Location, blob, null)),
+    ];
+
+    /// <summary>The inputs of a train job, in the same order.</summary>
+    public CorpusFile[] Treebanks(string name)
     {
-        IEnumerable<string> names =
-            CorpusFormats.Names.Where(known => takesText || !CorpusFormats.Parse(known).IsText);
-        CorpusFormat? format = Choice("format", names) is { } given ? CorpusFormats.Parse(given) : null;
-        JobInputs inputs = _inputs ??= new JobInputs(folder, format, cancellation) { TakesText = takesText };
+        JobInputs inputs = _inputs ??= new JobInputs(folder, Format(takesText: false), cancellation);
         return
         [
             .. form.Files.GetFiles(name).Select(file => inputs.FromStream(file.OpenReadStream(), file.FileName)),
@@ -117,6 +141,10 @@ internal sealed class JobForm(
             ? location
             : throw new EspalierException($"{location}: upload a file, or name a blob of yours as az://container/path");
 
-    private IReadOnlyList<string> Expand(string pattern) =>
-        folder.Store.List(Blob(pattern)) is [_, ..] blobs ? blobs : throw StoreExtensions.Missing(pattern);
+    private StoredFile[] Expand(string pattern)
+    {
+        StoredFile[] blobs = [.. folder.Store.ListPinned(Blob(pattern))
+            .Where(blob => blob.Location == pattern || !PartFolder.IsBookkeeping(blob.Location))];
+        return blobs.Length > 0 ? blobs : throw StoreExtensions.Missing(pattern);
+    }
 }

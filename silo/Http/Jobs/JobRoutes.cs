@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Espalier.Grains.Clients;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Map;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Microsoft.AspNetCore.Builder;
@@ -36,6 +37,9 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         group.MapGet("/jobs/{id}/result", Download).WithName("downloadResult").WithSummary("Download a job's output.")
             .Produces<Stream>(contentType: "application/octet-stream").Refuses(404, 409, 429)
             .RequireRateLimiting(_transfers);
+        group.MapGet("/jobs/{id}/rejects", DownloadRejects).WithName("downloadRejects")
+            .WithSummary("Download what a job that has ended left out, or the faults that validation found.")
+            .Produces<string>(contentType: "text/plain").Refuses(404, 409, 429).RequireRateLimiting(_transfers);
     }
 
     /// <summary>Only the routes that show and cancel jobs, for a silo whose one client starts them all.</summary>
@@ -158,6 +162,33 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
             Memory<byte> piece = buffer.AsMemory(0, (int)Math.Min(buffer.Length, file.Length - offset));
             await Blocking.Run(() => store.Read(file.Location, offset, piece.Span));
             await context.Response.Body.WriteAsync(piece, context.RequestAborted);
+        }
+    }
+
+    private async Task DownloadRejects(string id, HttpContext context)
+    {
+        if (!(await Find(id, context.RequestAborted)).Status.HasEnded)
+        {
+            throw new Refusal(StatusCodes.Status409Conflict, $"job {id} is still running");
+        }
+
+        context.Response.ContentType = "text/plain; charset=utf-8";
+        context.Response.Headers.ContentDisposition = $"attachment; filename={id}.rejects";
+        using var rejects = await Blocking.Run(() => JobFindings.Read(new JobFolder(store, id)).GetEnumerator());
+        using var piece = new MemoryStream();
+        while (await Blocking.Run(FillPiece))
+        {
+            await context.Response.Body.WriteAsync(piece.ToArray(), context.RequestAborted);
+        }
+
+        bool FillPiece()
+        {
+            for (piece.SetLength(0); piece.Length < 1 << 20 && rejects.MoveNext();)
+            {
+                RejectFile.Write(piece, rejects.Current.Input, rejects.Current.Finding);
+            }
+
+            return piece.Length > 0;
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed record JobView(
     string? Error,
     string[] Inputs,
     int InputCount,
+    int SkippedInputs,
     string? Output,
     string? Result,
     DateTimeOffset Submitted,
@@ -38,6 +39,7 @@ internal sealed record JobView(
             status.Error,
             record.Inputs,
             record.InputCount,
+            record.SkippedInputs,
             record.Output is { } blob && BlobLocation.IsBlob(blob) && !ClusterAddress.IsWorkingFile(blob) ? blob : null,
             hasResult ? $"/jobs/{job.Id}/result" : null,
             record.Submitted,
@@ -51,10 +53,10 @@ internal sealed record JobView(
     }
 }
 
-internal sealed record ProgressView(string Stage, long Done, long Total, long Words, double Fraction)
+internal sealed record ProgressView(string Stage, long Done, long Total, long Words, double Fraction, long Rejected)
 {
     public static ProgressView Of(JobProgress progress, double fraction) =>
-        new(progress.Stage, progress.Done, progress.Total, progress.Words, fraction);
+        new(progress.Stage, progress.Done, progress.Total, progress.Words, fraction, progress.Rejected);
 }
 
 internal sealed record ReportView(

@@ -1,8 +1,11 @@
 using System.Globalization;
+using Espalier.Formats;
 using Espalier.Formats.Detection;
+using Espalier.Formats.Output;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Scheduling;
+using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
 using Espalier.Training;
 
@@ -15,13 +18,22 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
     [
         new("input", FieldKind.Files, "An uploaded file, or az://container/path as text.", IsRequired: true),
         new("format", FieldKind.Text, $"One of {string.Join(", ", CorpusFormats.Names)}. By default it is detected."),
-        new("output", FieldKind.Text, "A blob to write. By default the result waits to be downloaded."),
+        new("output", FieldKind.Text, "A blob, or a prefix/ for part files. By default the result is kept to download."),
+    ];
+
+    private static readonly FormField[] OfMapJobs =
+    [
+        new("encoding", FieldKind.Text, "The code page of inputs that are not Unicode."),
+        new("on-error", FieldKind.Text, "stop, or skip to keep what is bad as the job's rejects."),
+        new("max-errors", FieldKind.Text, $"The rejects at which the job stops: {ErrorLimit.Syntax}."),
+        new("to", FieldKind.Text, $"One of {string.Join(", ", OutputEncoding.Names)}. By default as the name says."),
+        new("part-size", FieldKind.Number, "The MiB of input in a part file, where the output ends in a slash."),
     ];
 
     public static Submission[] All =>
     [
         .. OperationForm.All.Select(each => new Submission(
-            each.Command, each.Form.Summary, [.. Common, .. each.Form.Fields], form => Map(each.Form, form))),
+            each.Command, each.Form.Summary, [.. Common, .. OfMapJobs, .. each.Form.Fields], f => Map(each.Form, f))),
         new(
             "train",
             "Train a model.",
@@ -40,18 +52,50 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
             Train),
     ];
 
-    private static CorpusFile[] Inputs(JobForm form, bool takesText = false) =>
-        form.Corpus("input", takesText) is [_, ..] inputs
-            ? inputs
-            : throw new EspalierException("the field 'input' is missing");
+    private static CorpusFile[] Required(CorpusFile[] inputs) =>
+        inputs.Length > 0 ? inputs : throw new EspalierException("the field 'input' is missing");
 
     private static MapJob Map(OperationForm kind, JobForm form)
     {
         MapOperation operation = kind.Create(form).ForDashboard();
-        string? output = operation.HasOutput() ? form.Output() : null;
-        var job = new MapJob(operation, Inputs(form, takesText: operation.TextOptions() is not null), output);
-        job.CheckOneLayout();
-        return job;
+        string? output = operation.HasOutput() ? form.Output()
+            : form.Text("output") is null ? null
+            : throw new EspalierException("this job writes no output");
+        bool isFolder = output?.EndsWith('/') == true;
+        string to = EncodingOf(form, isFolder ? null : form.Text("output"));
+        CorpusFormat? format = form.Format(takesText: operation.TextOptions() is not null);
+        string? codePage = form.Text("encoding") is not { } name ? null
+            : CodePage.Find(name)?.Name ?? throw new EspalierException($"'{name}' is not a code page that can be read");
+        OnError onError = form.Choice("on-error", ["stop", "skip"]) == "skip" ? OnError.Skip : OnError.Stop;
+        ErrorLimit? limit = form.Text("max-errors") is not { } text ? null
+            : onError != OnError.Skip ? throw new EspalierException("'max-errors' needs on-error=skip")
+            : ErrorLimit.TryParse(text) ?? throw new EspalierException($"'max-errors' takes {ErrorLimit.Syntax}");
+        int? partSize = form.Number("part-size");
+        if (partSize is not null && (!isFolder || partSize is < 1 or > FolderManifest.MaxPartMegabytes))
+        {
+            throw new EspalierException(
+                $"'part-size' takes 1 to {FolderManifest.MaxPartMegabytes}, with an output that ends in a slash");
+        }
+
+        CorpusFile[] inputs = Required(form.Corpus("input"));
+        IStore store = form.Folder.Store;
+        FolderManifest? manifest = isFolder ? FolderManifest.For(operation, store, to, partSize, format, codePage) : null;
+        FolderPlan? plan = isFolder ? new PartFolder(store, output!).Prepare(manifest!, inputs, onError) : null;
+        return MapJob.Create(form.Folder, operation, plan?.Inputs ?? inputs, output, to, manifest) with
+        {
+            Format = format,
+            CodePage = codePage,
+            OnError = onError,
+            MaxErrors = limit,
+            SkippedInputs = plan?.Skipped ?? 0,
+        };
+    }
+
+    private static string EncodingOf(JobForm form, string? file)
+    {
+        string named = OutputEncoding.OfPath(file).Name;
+        string to = form.Choice("to", OutputEncoding.Names) ?? named;
+        return file is null || to == named ? to : throw new EspalierException($"'to' does not fit the name {file}");
     }
 
     private static TrainJob Train(JobForm form)
@@ -73,7 +117,7 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
 
         return options.Fault() is { } fault
             ? throw new EspalierException(fault)
-            : new TrainJob(options, Inputs(form), form.Corpus("dev"), form.Output());
+            : new TrainJob(options, Required(form.Treebanks("input")), form.Treebanks("dev"), form.Output());
     }
 
     private static void Set(TrainingOptions options, string option)

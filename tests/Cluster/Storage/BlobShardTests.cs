@@ -5,7 +5,6 @@ using Espalier.Formats.Detection;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
-using Espalier.Grains.Workers;
 
 namespace Espalier.Tests.Storage;
 
@@ -18,7 +17,7 @@ public sealed class BlobShardTests(Azurite azurite)
     [Theory]
     [InlineData("conllu", Trees)]
     [InlineData("sdp2015", Graphs)]
-    public async Task ACutAtAnyByteKeepsEachSentenceOnceAndFaultsAtTheirLine(string format, string text)
+    public void ACutAtAnyByteKeepsEachSentenceOnceAndFaultsAtTheirLine(string format, string text)
     {
         BlobStore store = SharedAzurite.NewStore(azurite);
         CorpusFile good = Upload(store, "good", format, text.ReplaceLineEndings("\r\n"));
@@ -27,10 +26,10 @@ public sealed class BlobShardTests(Azurite azurite)
         {
             if (cut < good.File.Length)
             {
-                Assert.Equal(text, await ReadInTwo(store, good, cut));
+                Assert.Equal(text, ReadInTwo(store, good, cut));
             }
 
-            InputException fault = await Assert.ThrowsAsync<InputException>(() => ReadInTwo(store, bad, cut));
+            InputException fault = Assert.Throws<InputException>(() => ReadInTwo(store, bad, cut));
             Assert.Equal((bad.Name, text.Count('\n') + 2), (fault.File, fault.Line));
         }
     }
@@ -42,9 +41,7 @@ public sealed class BlobShardTests(Azurite azurite)
         BlobStore store = SharedAzurite.NewStore(azurite, network);
         CorpusFile input = Upload(store, "large", "conllu", string.Concat(Enumerable.Repeat(Trees, 40_000)));
         network.Requests.Clear();
-        var corpus = new ShardedCorpus([input], [new Shard(0, 100_000, 600_000)]);
-        using CorpusReader reader = corpus.Open(corpus.Fetch(store, 0), 0, _ => Annotation.Tree);
-        Assert.True(corpus.Read(reader, 0, new ShardMeter(default), _ => { }).Sentences > 0);
+        Assert.NotEmpty(ReadRange(store, input, 100_000, 600_000, out _));
         Assert.Single(network.Requests);
         Assert.InRange(network.DownloadedBytes, 500_000, 500_000 + BlobReadStream.MarginBytes);
     }
@@ -70,28 +67,33 @@ public sealed class BlobShardTests(Azurite azurite)
         return new CorpusFile(location, store.Pin(location), CorpusFormats.Parse(format));
     }
 
-    /// <summary>The sentences of both shards as written back, checked as a coordinator checks them.</summary>
-    private static async Task<string> ReadInTwo(BlobStore store, CorpusFile input, long cut)
+    /// <summary>The sentences of both shards as written back. A fault gets its line as a coordinator gives it.</summary>
+    private static string ReadInTwo(BlobStore store, CorpusFile input, long cut)
     {
-        var corpus = new ShardedCorpus([input], [new Shard(0, 0, cut), new Shard(0, cut, input.File.Length)]);
-        var output = new ArrayBufferWriter<byte>();
-        output.Write(input.Format.Header());
-        await corpus.Check(store, AsyncEnumerable.Range(0, 2).Select(Read)).CountAsync();
-        return Encoding.UTF8.GetString(output.WrittenSpan);
-
-        ShardResult Read(int shard)
+        string first = ReadRange(store, input, 0, cut, out long lines);
+        try
         {
-            try
-            {
-                using CorpusReader reader = corpus.Open(corpus.Fetch(store, shard), shard, _ => Annotation.Native);
-                return corpus.Read(reader, shard, new ShardMeter(default), Write);
-            }
-            catch (InputException fault)
-            {
-                return new ShardResult { Fault = new(fault.Line, fault.Cause) };
-            }
+            string second = ReadRange(store, input, cut, input.File.Length, out _);
+            return Encoding.UTF8.GetString(input.Format!.Header()) + first + second;
+        }
+        catch (InputException fault)
+        {
+            throw new InputException(fault.File, lines + fault.Line, fault.Cause);
+        }
+    }
+
+    private static string ReadRange(BlobStore store, CorpusFile input, long start, long end, out long lines)
+    {
+        using var corpus = new ShardedCorpus(JobFolder.Create(store), new CorpusCut(1, input.File.Length, end - start));
+        var range = new ShardPiece(0, input) { Start = start, Length = end - start };
+        using CorpusReader reader = corpus.Open(corpus.Fetch(new Shard([range]))!, range, _ => Annotation.Native)!;
+        var output = new ArrayBufferWriter<byte>();
+        for (var sentence = new Sentence(); reader.Read(sentence);)
+        {
+            SentenceWriter.Write(sentence, output);
         }
 
-        void Write(Sentence sentence) => SentenceWriter.Write(sentence, output);
+        lines = reader.Lines;
+        return Encoding.UTF8.GetString(output.WrittenSpan);
     }
 }

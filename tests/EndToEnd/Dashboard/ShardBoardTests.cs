@@ -1,6 +1,5 @@
 using System.Net;
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Inputs;
 using Espalier.Grains.Scheduling;
 
 namespace Espalier.Tests.Dashboard;
@@ -10,7 +9,7 @@ public sealed class ShardBoardTests
     [Theory]
     [InlineData(1)]
     [InlineData(ShardBoard.MaxCells + 1)]
-    [InlineData(ShardedCorpus.MaxShards)]
+    [InlineData(50_000)]
     public void FewCellsHoldEveryShardAndHideNoRetry(int shards)
     {
         var silo = Orleans.Runtime.SiloAddress.New(IPAddress.Loopback, 1, 1);
