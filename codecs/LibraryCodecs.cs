@@ -7,7 +7,9 @@ using SharpCompress.Compressors.Xz;
 
 namespace Espalier.Codecs;
 
-/// <summary>The codecs of SharpCompress, Sep and Parquet.Net. <see cref="CodecLibrary"/> finds this class by name.</summary>
+/// <summary>
+/// The codecs of SharpCompress, Sep and Parquet.Net. <see cref="CodecLibrary"/> finds this class by name.
+/// </summary>
 internal sealed class LibraryCodecs : ICodecs
 {
     public Stream OpenXz(Stream packed) => new XZStream(new BorrowedStream(packed));

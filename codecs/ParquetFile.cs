@@ -55,14 +55,14 @@ internal sealed class ParquetFile : IParquetFile
         {
             ParquetRowGroupReader group = _reader.OpenRowGroupReader(rowGroup);
             DataField[] fields = [.. columns.Select(column => _fields[column])];
-            double bytes = fields.Sum(
-                field => group.GetMetadata(field)!.MetaData!.TotalUncompressedSize + ((double)CellBytes * group.RowCount));
+            double bytes = ((double)CellBytes * group.RowCount * fields.Length)
+                + fields.Sum(field => (double)group.GetMetadata(field)!.MetaData!.TotalUncompressedSize);
             _borrowed.Allowance = 2 * _borrowed.Length * fields.Length;
             return bytes <= Limits.RowGroupBytes
                 ? Array.ConvertAll(fields, field => ParquetValues.Read(group, field, _scales[field.SchemaElement!]))
                 : throw new EspalierException(
-                    $"{_name}: row group {rowGroup + 1} would take more than {Limits.RowGroupBytes >> 30} GiB of memory; "
-                    + "write the file with smaller row groups");
+                    $"{_name}: row group {rowGroup + 1} would take more than {Limits.RowGroupBytes >> 30} GiB "
+                    + "of memory; write the file with smaller row groups");
         }
         catch (Exception error) when (!_borrowed.HasFailed && error is not EspalierException)
         {
@@ -98,10 +98,10 @@ internal sealed class ParquetFile : IParquetFile
     private void RemoveAnnotation(SchemaElement element)
     {
         TimeUnit? unit = element.LogicalType?.TIMESTAMP?.Unit;
-        TimeScale? scale = element.ConvertedType == ConvertedType.DATE || element.LogicalType?.DATE is not null
-                ? TimeScale.Days
-            : element.ConvertedType == ConvertedType.TIMESTAMP_MILLIS || unit?.MILLIS is not null ? TimeScale.Milliseconds
-            : element.ConvertedType == ConvertedType.TIMESTAMP_MICROS || unit?.MICROS is not null ? TimeScale.Microseconds
+        ConvertedType? type = element.ConvertedType;
+        TimeScale? scale = type == ConvertedType.DATE || element.LogicalType?.DATE is not null ? TimeScale.Days
+            : type == ConvertedType.TIMESTAMP_MILLIS || unit?.MILLIS is not null ? TimeScale.Milliseconds
+            : type == ConvertedType.TIMESTAMP_MICROS || unit?.MICROS is not null ? TimeScale.Microseconds
             : unit is not null ? TimeScale.Nanoseconds
             : null;
         bool isString = element.Type == Parquet.Meta.Type.BYTE_ARRAY

@@ -117,9 +117,10 @@ internal sealed class ConvertCommand : Subcommand
             to = "conllu";
         }
 
+        bool isConll = InputPaths.ExtensionOf(path ?? "").Equals(".conll", StringComparison.OrdinalIgnoreCase);
         CorpusFormat? format = to is not null ? CorpusFormats.Parse(to)
             : encoding.NeedsConllU ? ConllUFormat.Instance
-            : InputPaths.ExtensionOf(path ?? "").Equals(".conll", StringComparison.OrdinalIgnoreCase) ? ConllXFormat.Instance
+            : isConll ? ConllXFormat.Instance
             : CorpusFormats.OfExtension(path);
         string? fault = format is not { CanWrite: true }
             ? "name the format with --to, or give an --output with a known extension"

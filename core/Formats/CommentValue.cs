@@ -38,7 +38,7 @@ internal static class CommentValue
                 value.Append(text[Math.Min(index, text.Length - 1)]);
             }
             else if (text[index] == 'u' && index + 4 < text.Length && ushort.TryParse(
-                text.AsSpan(index + 1, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort unit))
+                text.AsSpan(index + 1, 4), NumberStyles.AllowHexSpecifier, provider: null, out ushort unit))
             {
                 value.Append((char)unit);
                 index += 4;

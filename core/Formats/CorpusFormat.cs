@@ -68,7 +68,9 @@ internal abstract class CorpusFormat(string name, string storedName, params stri
     public override string ToString() => name;
 }
 
-/// <summary>A piece of an input, in a layout that only its format knows. Jobs store it, so that must not change.</summary>
+/// <summary>
+/// A piece of an input, in a layout that only its format knows. Jobs store it, so that must not change.
+/// </summary>
 /// <param name="Bytes">The piece.</param>
 /// <param name="ContentBytes">How much of the input it holds.</param>
 internal readonly record struct StretchBody(ReadOnlyMemory<byte> Bytes, long ContentBytes);

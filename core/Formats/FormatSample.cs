@@ -28,8 +28,8 @@ internal enum Evidence
     /// <summary>Nothing shows a treebank, and any bytes pass for text.</summary>
     Prose,
 
-    /// <summary>Nothing shows a treebank, and the name is that of a table.</summary>
-    TableExtension,
+    /// <summary>Nothing shows a treebank, and the name is that of a file of records.</summary>
+    RecordExtension,
 
     /// <summary>The lines have a shape that no treebank has.</summary>
     NoColumns,

@@ -4,9 +4,9 @@ namespace Espalier.Formats.Archives;
 
 /// <summary>The content of all members of a gzip file, with proof that the last one was whole.</summary>
 /// <remarks>
-/// <see cref="GZipStream"/> stops silently at bytes that do not begin a member, and by default at a cut. It is therefore
-/// given one more member after the file's last byte. If exactly that member's content comes out, all that came before
-/// was whole members.
+/// <see cref="GZipStream"/> stops silently at bytes that do not begin a member, and by default at a cut. It is
+/// therefore given one more member after the file's last byte. If exactly that member's content comes out, all that
+/// came before was whole members.
 /// </remarks>
 internal sealed class GzipMembers : ForwardStream
 {

@@ -36,7 +36,9 @@ internal static class CorpusFormats
         return Array.Find(All, format => format.Extensions.Contains(extension));
     }
 
-    /// <summary>The format that the options name, or else the one detected. Parquet is always known by itself.</summary>
+    /// <summary>
+    /// The format that the options name, or else the one detected. Parquet is always known by itself.
+    /// </summary>
     public static CorpusFormat Of(InputStream input, string name, InputOptions? options) =>
         input.IsWordTable ? ConllUFormat.Instance
         : input.Parquet is not null ? ParquetFormat.Instance

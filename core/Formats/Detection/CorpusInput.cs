@@ -70,7 +70,9 @@ internal sealed class CorpusInput : IDisposable
     /// <param name="bytes">The content after which a stretch ends at the next boundary.</param>
     /// <param name="firstSegment">The first of the <see cref="Segments"/> to read.</param>
     /// <param name="segments">How many to read.</param>
-    /// <exception cref="EspalierException">The input is damaged. The stretches before the damage come first.</exception>
+    /// <exception cref="EspalierException">
+    /// The input is damaged. The stretches before the damage come first.
+    /// </exception>
     public IEnumerable<Stretch> Cut(ReadRequest request, int bytes, int firstSegment = 0, int segments = int.MaxValue)
     {
         request = _content.Parquet is null

@@ -39,7 +39,8 @@ internal abstract class OutputEncoding(string name)
         string? archive = ArchiveKind.OfExtension(extension)?.Name;
         bool isPackedTable = archive is not null
             && Path.GetFileNameWithoutExtension(path!).EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-        return isPackedTable ? throw new EspalierException($"{path}: Parquet is packed already; end the name in .parquet")
+        return isPackedTable
+                ? throw new EspalierException($"{path}: Parquet is packed already; end the name in .parquet")
             : archive == "gzip" ? new GzipEncoding()
             : archive == "Zstandard" ? new ZstandardEncoding()
             : archive is not null || extension is "ZIP" or "7Z" or "LZ4" or "TAR" or "TGZ"
@@ -55,7 +56,9 @@ internal abstract class OutputEncoding(string name)
 
     public virtual PartJoiner CreateJoiner() => new Concatenation(this);
 
-    /// <summary>A stream that encodes what is written to it. Disposing of it ends the file, and not the output.</summary>
+    /// <summary>
+    /// A stream that encodes what is written to it. Disposing of it ends the file, and not the output.
+    /// </summary>
     public Stream Wrap(Stream output) => new EncodingStream(this, output);
 
     /// <summary>The length of a first part of at least so many bytes, or -1 if the content holds none yet.</summary>
@@ -89,7 +92,9 @@ internal abstract class OutputEncoding(string name)
 /// <param name="Index">The little that a <see cref="PartJoiner"/> must know of the part. It may be empty.</param>
 internal sealed record EncodedPart(ReadOnlyMemory<byte> Bytes, byte[] Index);
 
-/// <summary>Makes the header and the trailer of a file without seeing its parts. It may make several files in turn.</summary>
+/// <summary>
+/// Makes the header and the trailer of a file without seeing its parts. It may make several files in turn.
+/// </summary>
 internal abstract class PartJoiner
 {
     /// <summary>The bytes before the first part.</summary>

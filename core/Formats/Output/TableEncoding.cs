@@ -127,7 +127,9 @@ internal class TableEncoding(IReadOnlyList<TableColumn> columns) : OutputEncodin
             return trailer.WrittenSpan.ToArray();
         }
 
-        /// <summary>Reads what <see cref="Fill"/> wrote. The places of the row group's chunks are set afterwards.</summary>
+        /// <summary>
+        /// Reads what <see cref="Fill"/> wrote. The places of the row group's chunks are set afterwards.
+        /// </summary>
         protected virtual void ReadOwnIndex(BinaryReader index, (long Offset, ChunkSizes Sizes)[] chunks)
         {
         }

@@ -98,7 +98,8 @@ internal static class BlockStretches
             (long offset, long character, long line) =
                 (_reader.Read7BitEncodedInt64(), _reader.Read7BitEncodedInt64(), _reader.Read7BitEncodedInt64());
             int length = _reader.Read7BitEncodedInt();
-            block = new(_body.AsMemory((int)stream.Position, length), offset, character, line, (marks & Marks.Continues) != 0)
+            ReadOnlyMemory<byte> bytes = _body.AsMemory((int)stream.Position, length);
+            block = new(bytes, offset, character, line, (marks & Marks.Continues) != 0)
             {
                 IsLast = (marks & Marks.IsLast) != 0,
                 OpensDocument = (marks & Marks.OpensDocument) != 0,

@@ -13,6 +13,9 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
     /// <summary>How far down the header may stand, in lines that are not blank.</summary>
     private const int HeaderLines = 20;
 
+    /// <summary>The lines looked at if the name does not say that the file is a table.</summary>
+    private const int UnnamedLines = 5;
+
     private const string Separators = "\t,;|";
 
     public static CorpusFormat Csv { get; } = new DelimitedFormat("csv", "Csv", ',', "CSV");
@@ -30,34 +33,30 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
             return Evidence.None;
         }
 
-        string[] lines = FirstLines(sample.Head, isNamed ? 2 * HeaderLines : 4);
-        int header = Array.FindIndex(lines, line => SeparatorOf(line, sample.TextField, trims: isNamed) is not null);
+        string[] lines = FirstLines(sample.Head, isNamed ? HeaderLines : UnnamedLines);
+        int header = Array.FindIndex(lines, line => SeparatorOf(line, sample.TextField) is not null);
         bool isTreebank = sample.First.IsTreebank && !lines.Any(line => !line.StartsWith('#') && HasProse(line));
-        if (isNamed)
-        {
-            // A header that is missing is reported by the reader, with the option to give.
-            return header >= 0 && (!isTreebank || sample.First.Rows.Count == 0) && !lines[header].Any(char.IsAsciiDigit)
-                ? Evidence.Records
-                : isTreebank ? Evidence.None
-                : header >= 0 ? Evidence.Records
-                : Evidence.TableExtension;
-        }
-
-        if (header < 0 || header == lines.Length - 1 || isTreebank)
+        if (isTreebank && !(isNamed && header == 0 && !lines[0].Any(char.IsAsciiDigit)))
         {
             return Evidence.None;
         }
 
-        char separator = SeparatorOf(lines[header], sample.TextField, trims: false)!.Value;
-        string[] names = lines[header].Split(separator);
-        bool isTable = names.Length > 1 && !names.Any(name => name.StartsWith(' ') || name.Count(' '.Equals) > 2)
-            && lines[header + 1] is var row && (row.Contains('"') || row.Split(separator).Length == names.Length);
-        return isTable && (separator == '\t') == (this == Tsv) ? Evidence.Records : Evidence.None;
+        if (header < 0)
+        {
+            // The reader reports that the header is missing, with the option to give.
+            return isNamed ? Evidence.RecordExtension : Evidence.None;
+        }
+
+        char separator = SeparatorOf(lines[header], sample.TextField)!.Value;
+        return isNamed || ((separator == '\t') == (this == Tsv) && IsTable(lines.AsSpan(header), separator))
+            ? Evidence.Records
+            : Evidence.None;
     }
 
     public override RecordParser CreateParser(ReadRequest request) => new DelimitedRecordParser(request);
 
-    protected override IBlockSource OpenBlocks(Stream stream, ReadRequest request) => new Scanner(stream, request, this);
+    protected override IBlockSource OpenBlocks(Stream stream, ReadRequest request) =>
+        new Scanner(stream, request, this);
 
     private static string[] FirstLines(ReadOnlySpan<byte> head, int count)
     {
@@ -65,7 +64,12 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
         head = head[Utf8Text.SkipSpace(head)..];
         foreach (Range range in head.SplitAny("\r\n"u8))
         {
-            if (!IsEmptyRow(head[range]) && lines.Count < count)
+            if (lines.Count == count)
+            {
+                break;
+            }
+
+            if (!IsEmptyRow(head[range]))
             {
                 lines.Add(Symbols.Display(head[range]));
             }
@@ -79,13 +83,28 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
 
     private static bool IsEmptyRow(ReadOnlySpan<byte> row) => !row.ContainsAnyExcept(" \t\r\n,;|\""u8);
 
+    private static string[] NamesIn(string line, char separator) =>
+        Array.ConvertAll(line.Split(separator), cell => cell.Trim().Trim('"'));
+
+    /// <summary>
+    /// Tells a header from a line of prose that lists the word "text". Prose has spaces after its commas, so such a
+    /// header must also name the id. The next row must have as many cells, unless quotes may hide some.
+    /// </summary>
+    private static bool IsTable(ReadOnlySpan<string> lines, char separator)
+    {
+        string[] names = NamesIn(lines[0], separator);
+        bool isSpaced = separator != '\t' && lines[0].Contains($"{separator} ", StringComparison.Ordinal);
+        return names.Length > 1 && !names.Any(name => name.Count(' '.Equals) > 2)
+            && (!isSpaced || RecordParser.FindColumn(names, InputOptions.DefaultIdField, isId: true) >= 0)
+            && lines is [_, var row, ..] && (row.Contains('"') || row.Split(separator).Length == names.Length);
+    }
+
     /// <summary>The separator with which the line has a cell that names the field, or null.</summary>
-    private char? SeparatorOf(string line, string field, bool trims)
+    private char? SeparatorOf(string line, string field)
     {
         foreach (char separator in usualSeparator + Separators)
         {
-            if (line.Contains(field, StringComparison.OrdinalIgnoreCase) && line.Split(separator).Any(
-                cell => (trims ? cell.Trim() : cell).Trim('"').Equals(field, StringComparison.OrdinalIgnoreCase)))
+            if (RecordParser.FindColumn(NamesIn(line, separator), field) >= 0)
             {
                 return separator;
             }
@@ -138,7 +157,7 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
             }
 
             string names = Symbols.Display(line);
-            if (format.SeparatorOf(names, request.Options.TextField, trims: true) is { } separator)
+            if (format.SeparatorOf(names, request.Options.TextField) is { } separator)
             {
                 (Header, _headerRow) = (separator + names, line.ToArray());
                 return;

@@ -17,7 +17,9 @@ internal sealed class JsonArrayFormat() : RecordFormat("json", "JsonArray", "JSO
         bool isArray = text is [(byte)'[', .. var rest]
             && (sample.Named == this || FileKinds.OpensJsonObject(rest.TrimStart(" \t\r\n"u8)));
         bool isIndented = FileKinds.OpensJsonObject(text) && text[1] is (byte)'\r' or (byte)'\n';
-        return (isArray || isIndented) && !IsNamedTreebank(sample) ? Evidence.Records : Evidence.None;
+        return (isArray || isIndented) && !IsNamedTreebank(sample) ? Evidence.Records
+            : sample.Named == this && !sample.First.IsTreebank ? Evidence.RecordExtension
+            : Evidence.None;
     }
 
     public override RecordParser CreateParser(ReadRequest request) =>

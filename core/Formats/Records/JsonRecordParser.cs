@@ -24,7 +24,8 @@ internal sealed class JsonRecordParser(InputOptions options, bool isLine) : Reco
         catch (JsonException error)
         {
             return WithNullForNonFinite(record) is { } mended ? Read(mended, header)
-                : isLine ? $"the JSON is broken at byte {error.BytePositionInLine + 1}; each line must be one whole object"
+                : isLine
+                    ? $"the JSON is broken at byte {error.BytePositionInLine + 1}; each line must be one whole object"
                 : $"the JSON is broken in line {error.LineNumber + 1} of the record";
         }
         catch (InvalidOperationException)

@@ -84,7 +84,8 @@ internal sealed class ParquetFormat() : RecordFormat("parquet", "Parquet", "PARQ
         {
             InputOptions options = request.Options;
             string[] names = [.. file.Columns.Select(column => column.Path)];
-            if (RecordParser.FindColumn(names, options.TextField) is var text && (text < 0 || !file.Columns[text].IsText))
+            int text = RecordParser.FindColumn(names, options.TextField);
+            if (text < 0 || !file.Columns[text].IsText)
             {
                 string texts = string.Join(", ", file.Columns.Where(column => column.IsText).Take(20)
                     .Select(column => Symbols.Quote(Encoding.UTF8.GetBytes(column.Path))));

@@ -30,16 +30,13 @@ internal abstract class RecordParser
     protected string?[] Values { get; }
 
     /// <summary>
-    /// The index of the name that stands for a field, or -1: the same name, or else the same in another letter case.
-    /// In a table, <c>doc_id</c> stands in for the default id field.
+    /// The index of the column that stands for a field, or -1. The same name goes before one that is only alike, and
+    /// <c>doc_id</c> stands in for the default id field.
     /// </summary>
-    public static int FindColumn(IReadOnlyList<string> names, string field, bool isId = false)
+    public static int FindColumn(string[] names, string field, bool isId = false)
     {
-        int Find(string wanted, StringComparison comparison) =>
-            Enumerable.Range(0, names.Count).FirstOrDefault(index => names[index].Equals(wanted, comparison), -1);
-
-        int found = Find(field, StringComparison.Ordinal);
-        found = found >= 0 ? found : Find(field, StringComparison.OrdinalIgnoreCase);
+        int found = Array.IndexOf(names, field);
+        found = found >= 0 ? found : Array.FindIndex(names, name => AreAlike(name, field));
         return found < 0 && isId && field == InputOptions.DefaultIdField ? FindColumn(names, "doc_id") : found;
     }
 
@@ -69,6 +66,10 @@ internal abstract class RecordParser
 
     /// <summary>Counts that the record has the field, even if its value is null.</summary>
     protected void CountField(int field) => _recordsWith[field]++;
+
+    /// <summary>People who edit a table write <c>Doc ID</c> for <c>doc_id</c>.</summary>
+    private static bool AreAlike(string name, string field) =>
+        name.Replace(' ', '_').Equals(field.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>A format whose blocks are records: documents of raw text, each with an id and other fields.</summary>

@@ -27,8 +27,10 @@ internal abstract class TextFormat(string name, string storedName, params string
         new TextCorpusReader(BlockStretches.Open(body), this, request);
 
     /// <summary>Tells a sentence from a form or a tag, also in a script that is written without spaces.</summary>
+    /// <remarks>Those scripts take three bytes for a character, and five characters are more than most words.</remarks>
     protected static bool IsMoreThanAWord(ReadOnlySpan<byte> cell) =>
-        cell.Trim((byte)' ').Contains((byte)' ') || (cell.Length >= 15 && cell.ContainsAnyInRange((byte)0xE0, (byte)0xEF));
+        cell.Trim((byte)' ').Contains((byte)' ')
+        || (cell.Length >= 15 && cell.ContainsAnyInRange((byte)0xE0, (byte)0xEF));
 
     protected static bool IsNamedTreebank(FormatSample sample) =>
         sample.Extension == "SDP" || sample.Extension.StartsWith("CONLL", StringComparison.Ordinal);

@@ -100,7 +100,7 @@ internal sealed class WikiExtractorFormat() : RecordFormat("wikiextractor", "Wik
             CountField(TextField);
             for (int field = IdField; field < Fields.Length; field++)
             {
-                int found = FindColumn(names, Fields[field]);
+                int found = FindColumn([.. names], Fields[field]);
                 Values[field] = found < 0 ? null : WebUtility.HtmlDecode(values[found]);
                 if (found >= 0)
                 {

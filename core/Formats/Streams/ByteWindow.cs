@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Espalier.Formats.Streams;
 
-/// <summary>The next bytes of a stream in one piece, for a scanner that must see a whole record. It owns the stream.</summary>
+/// <summary>
+/// The next bytes of a stream in one piece, for a scanner that must see a whole record. It owns the stream.
+/// </summary>
 internal sealed class ByteWindow(Stream stream) : IDisposable
 {
     private const int FirstBytes = 1 << 16;

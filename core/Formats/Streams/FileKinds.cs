@@ -9,8 +9,11 @@ internal static class FileKinds
     public static string Unpacked(string name) =>
         ArchiveKind.OfExtension(Path.GetExtension(name).TrimStart('.')) is null ? name : name[..name.LastIndexOf('.')];
 
-    /// <summary>After its magic bytes, a Parquet file has the first field of a page's header or of the footer.</summary>
-    public static bool IsParquet(ReadOnlySpan<byte> head) => head.StartsWith("PAR1"u8) && head is [_, _, _, _, 0x15, ..];
+    /// <summary>
+    /// After its magic bytes, a Parquet file has the first field of a page's header or of the footer.
+    /// </summary>
+    public static bool IsParquet(ReadOnlySpan<byte> head) =>
+        head.StartsWith("PAR1"u8) && head is [_, _, _, _, 0x15, ..];
 
     /// <summary>
     /// Whether control characters are too many for text with some damage. A run of zeros, as a crash leaves in a

@@ -15,7 +15,8 @@ internal sealed class Utf16Stream(Stream source, bool isBigEndian) : ForwardStre
     {
         [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => false,
         [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => true,
-        _ => head.Contains((byte)0) && !IsBytewiseText(head) ? OrderOfSpaces(MemoryMarshal.Cast<byte, ushort>(head)) : null,
+        _ when !head.Contains((byte)0) || IsBytewiseText(head) => null,
+        _ => OrderOfSpaces(MemoryMarshal.Cast<byte, ushort>(head)),
     };
 
     /// <summary>Takes a buffer of two bytes or more.</summary>

@@ -20,7 +20,10 @@ internal sealed record TableColumn(string Name, ColumnType Type);
 internal readonly record struct ChunkSizes(int DictionaryBytes, int Bytes, int UncompressedBytes, int Nulls)
 {
     public static ChunkSizes Read(BinaryReader reader) => new(
-        reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+        DictionaryBytes: reader.Read7BitEncodedInt(),
+        Bytes: reader.Read7BitEncodedInt(),
+        UncompressedBytes: reader.Read7BitEncodedInt(),
+        Nulls: reader.Read7BitEncodedInt());
 
     public void Write(BinaryWriter writer)
     {

@@ -37,7 +37,8 @@ internal static class WordTable
         var seen = new HashSet<string>(OwnColumns.Append(Text), StringComparer.OrdinalIgnoreCase);
         return keptFields.FirstOrDefault(field => !seen.Add(field)) is { } taken
             ? throw new EspalierException($"--keep-field: the name '{taken}' is taken in the word table")
-            : Array.ConvertAll(names, name => new TableColumn(name, name is "id" or "head" ? ColumnType.Int32 : ColumnType.Text));
+            : Array.ConvertAll(
+                names, name => new TableColumn(name, name is "id" or "head" ? ColumnType.Int32 : ColumnType.Text));
     }
 
     /// <summary>Whether a table is one of words. A query may have dropped any other column.</summary>

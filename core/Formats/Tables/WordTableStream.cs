@@ -71,7 +71,9 @@ internal sealed class WordTableStream : ForwardStream
 
     private ReadOnlySpan<byte> Cell(int column) => _values[column] is { } values ? values.TextOf(_row) : default;
 
-    /// <summary>A table that went through pandas may have its integers as floating-point numbers, which print alike.</summary>
+    /// <summary>
+    /// A table that went through pandas may have its integers as floating-point numbers, which print alike.
+    /// </summary>
     private int WordId() => Cells.Number(Cell(Id));
 
     private bool HasRow()

@@ -39,7 +39,8 @@ public sealed class ArchiveTests : IDisposable
         {
             if (at > 0)
             {
-                Assert.Contains("damaged", Assert.Throws<EspalierException>(() => Unpack([.. member, .. member[..at]])).Message);
+                byte[] cut = [.. member, .. member[..at]];
+                Assert.Contains("damaged", Assert.Throws<EspalierException>(() => Unpack(cut)).Message);
             }
 
             // Some bytes, such as gzip's time, are covered by no checksum.
@@ -47,7 +48,8 @@ public sealed class ArchiveTests : IDisposable
             damaged[member.Length + at] ^= 0x10;
             byte[]? read = null;
             Exception? error = Record.Exception(() => read = Unpack(damaged));
-            Assert.True(error is EspalierException || read.AsSpan().SequenceEqual([.. content, .. content]), $"byte {at}: {error}");
+            bool isWhole = read.AsSpan().SequenceEqual([.. content, .. content]);
+            Assert.True(error is EspalierException || isWhole, $"byte {at}: {error}");
         }
     }
 

@@ -80,7 +80,8 @@ public sealed class ParquetTests : IDisposable
 
         await Query(
             TableOf(Documents, 100),
-            $"copy (select doc_id, sent_id, id::double as ID, form, head from words where sent_id = '2') to '{_folder["few"]}' (format parquet)");
+            "copy (select doc_id, sent_id, id::double as ID, form, head from words where sent_id = '2') "
+            + $"to '{_folder["few"]}' (format parquet)");
         Assert.Equal(
             "# newdoc id = a\\tb\n# sent_id = 2\n# text = Hi\n1\tHi\t_\t_\t_\t_\t0\t_\t_\t_\n\n",
             Read.Of(File.ReadAllBytes(_folder["few"]), "few").ConllU);
@@ -113,7 +114,8 @@ public sealed class ParquetTests : IDisposable
         string expected = Read.Of(file, "a", null, OnError.Skip).ConllU;
         string chunks = await Query(
             file,
-            $"select coalesce(dictionary_page_offset, data_page_offset), total_compressed_size from parquet_metadata('{_folder["words"]}') where path_in_schema = 'unused'");
+            "select coalesce(dictionary_page_offset, data_page_offset), total_compressed_size "
+            + $"from parquet_metadata('{_folder["words"]}') where path_in_schema = 'unused'");
         foreach (int[] chunk in chunks.Trim().Split('\n').Select(row => Array.ConvertAll(row.Split(','), int.Parse)))
         {
             Array.Fill(file, (byte)0xFF, chunk[0], chunk[1]);
@@ -152,7 +154,8 @@ public sealed class ParquetTests : IDisposable
     public void ADamagedTableIsRefusedOrRead()
     {
         byte[] table = TableOf(Documents + Inline.ConllU, 3);
-        Assert.Contains("damaged or cut short", Assert.Throws<EspalierException>(() => Corpus.Read(table[..^9])).Message);
+        Assert.Contains(
+            "damaged or cut short", Assert.Throws<EspalierException>(() => Corpus.Read(table[..^9])).Message);
         for (int seed = 0; seed < 1000; seed++)
         {
             byte[] damaged = new Random(seed).Mutate(table);
@@ -164,7 +167,8 @@ public sealed class ParquetTests : IDisposable
     [Fact]
     public async Task AnyTableMayBeWritten()
     {
-        var encoding = new TableEncoding([new("key", ColumnType.Text), new("n", ColumnType.Int64), new("x", ColumnType.Double)]);
+        var encoding = new TableEncoding(
+            [new("key", ColumnType.Text), new("n", ColumnType.Int64), new("x", ColumnType.Double)]);
         byte[] many = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 70_000).Select(n => $"k{n}\t{n}\t\n")));
         byte[] table = Joined.Of(encoding, [[.. "\t5000000000\t0.5\n"u8], many]);
         Assert.Equal(

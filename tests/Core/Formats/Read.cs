@@ -14,7 +14,8 @@ internal sealed record Read(string ConllU, List<Finding> Findings, Tally Tally)
     /// <summary>For each document, its comments up to the first paragraph and then its text, without spaces.</summary>
     public string[] Documents =>
     [
-        .. ConllU.Split("# newdoc")[1..].Select(document => document[..document.IndexOf("# newpar", StringComparison.Ordinal)]
+        .. ConllU.Split("# newdoc")[1..].Select(document =>
+            document[..document.IndexOf("# newpar", StringComparison.Ordinal)]
             .Replace("\n", "|", StringComparison.Ordinal).Trim() + string.Concat(document.Split('\n')
                 .Where(line => line.StartsWith("# text = ", StringComparison.Ordinal))
                 .Select(line => line[9..].Replace(" ", "", StringComparison.Ordinal)))),
@@ -34,7 +35,8 @@ internal sealed record Read(string ConllU, List<Finding> Findings, Tally Tally)
         byte[] bytes, string name, InputOptions? options = null, OnError onError = OnError.Stop, int stretchBytes = 0)
     {
         ITokeniser tokeniser = Tokeniser();
-        var request = new ReadRequest(name, Annotation.None) { Options = options ?? new(), Tokeniser = () => tokeniser };
+        options ??= new();
+        var request = new ReadRequest(name, Annotation.None) { Options = options, Tokeniser = () => tokeniser };
         CorpusInput Open() => CorpusInput.Open(new MemoryStream(bytes), name, options, guessed: _ => { });
         IEnumerable<Stretch> Cut(int segment)
         {

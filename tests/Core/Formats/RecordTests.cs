@@ -17,7 +17,7 @@ public sealed class RecordTests
     [Theory]
     [InlineData("a.csv", Table)]
     [InlineData("-", Table)]
-    [InlineData("a.tsv", "Doc_ID\tURL\tText\nd1\tu1\t\"Boats sail, \"\"far\"\".\n\nYes.\"\nd2\t\tCafé opens.")]
+    [InlineData("a.tsv", "Doc ID\tURL\tText\nd1\tu1\t\"Boats sail, \"\"far\"\".\n\nYes.\"\nd2\t\tCafé opens.")]
     [InlineData("a.jsonl", """
         {"id": "d1", "url": "u1", "text": "Boats sail, \"far\".\n\nYes."}
         {"ID": "d2", "url": NaN, "x": [-Infinity, "NaN"], "Text": "Café opens."}
@@ -65,7 +65,8 @@ public sealed class RecordTests
     [InlineData("joined")]
     public void HoweverATableIsSavedItGivesTheSameBytes(string saving)
     {
-        string[][] rows = [["id", "url", "text"], ["d1", "u1", "\"Boats sail, \"\"far\"\".\n\nYes.\""], ["d2", "", "Café opens."]];
+        string[][] rows =
+            [["id", "url", "text"], ["d1", "u1", "\"Boats sail, \"\"far\"\".\n\nYes.\""], ["d2", "", "Café opens."]];
         string Join(string separator, string end, Func<string[], IEnumerable<string>>? change = null) =>
             string.Concat(rows.Select(row => string.Join(separator, change?.Invoke(row) ?? row) + end));
         string text = saving switch
@@ -83,9 +84,11 @@ public sealed class RecordTests
             "joined" => Table.Replace("d2,", "\uFEFFid,url,text\nd2,", StringComparison.Ordinal),
             _ => Table,
         };
-        Encoding encoding = saving switch { "utf-16" => Encoding.Unicode, "latin-1" => Encoding.Latin1, _ => Encoding.UTF8 };
+        Encoding encoding =
+            saving switch { "utf-16" => Encoding.Unicode, "latin-1" => Encoding.Latin1, _ => Encoding.UTF8 };
 
-        Assert.Equal(Read.Of(Table, "a.csv", KeepUrl).ConllU, Read.Of(encoding.GetBytes(text), "a.csv", KeepUrl).ConllU);
+        Assert.Equal(
+            Read.Of(Table, "a.csv", KeepUrl).ConllU, Read.Of(encoding.GetBytes(text), "a.csv", KeepUrl).ConllU);
     }
 
     [Fact]
@@ -97,7 +100,9 @@ public sealed class RecordTests
     public void FieldsMayBeDottedPathsInAnyLetterCase() => Assert.Equal(
         ["id = a1|# meta.n = 2.50|# meta.tags = [1, 2]|# a.b = x\\ny|Itrains."],
         Read.Of(
-            """{"Content": "It rains.", "warc": {"Record-ID": "a1"}, "meta": {"n": 2.50, "tags": [1, 2]}, "a.b": "x\ny"}""",
+            """
+            {"Content": "It rains.", "warc": {"Record-ID": "a1"}, "meta": {"n": 2.50, "tags": [1, 2]}, "a.b": "x\ny"}
+            """,
             "a.jsonl",
             new() { TextField = "content", IdField = "warc.record-id", KeepFields = ["meta.n", "meta.tags", "a.b"] })
             .Documents);
@@ -107,8 +112,8 @@ public sealed class RecordTests
     {
         string conllu = Read.Of("7\tIt rains. It pours.\r\n\r\n12\tNobody came.", "leipzig.txt").ConllU;
         Assert.Equal(
-            ["# newdoc", "# newpar", "# sent_id = 7", "# text = It rains. It pours.", "# sent_id = 12", "# text = Nobody came."],
-            conllu.Split('\n').Where(line => line.StartsWith('#')));
+            "# newdoc|# newpar|# sent_id = 7|# text = It rains. It pours.|# sent_id = 12|# text = Nobody came.",
+            string.Join('|', conllu.Split('\n').Where(line => line.StartsWith('#'))));
     }
 
     [Theory]
@@ -120,7 +125,8 @@ public sealed class RecordTests
     [InlineData("a.csv", "n,text\n1,One.\n", "2,\"Open\n", "3,\"Two.\"\n", "quote is not closed")]
     [InlineData("a.csv", "n,text\n1,One.\n", "2,Well, no\n", "3,Two.\n", "3 cell(s)")]
     [InlineData("a.txt", "1\tOne .\n", "Stray line\n", "3\tTwo .\n", "number and a tab")]
-    [InlineData("a", "<doc id=\"\">\nOne.\n</doc>\n", "<doc id=\"\">\nCut\n", "<doc id=\"\">\nTwo.\n</doc>", "no </doc>")]
+    [InlineData(
+        "a", "<doc id=\"\">\nOne.\n</doc>\n", "<doc id=\"\">\nCut\n", "<doc id=\"\">\nTwo.\n</doc>", "no </doc>")]
     [InlineData("a.txt", "One.\n\n", "Ba\0d.\n", "\nTwo.", "zero byte")]
     [InlineData("a.txt", "", "Ba\0d.\n", "\nOne.\n\nTwo.", "zero byte")]
     public void DirtCostsItsRecordAndNoOther(string name, string before, string bad, string after, string cause)
@@ -154,7 +160,8 @@ public sealed class RecordTests
     }
 
     [Theory]
-    [InlineData("a.csv", "n,body\n1,It rains.\n", "a.csv:1: the table has no column 'text' (its first row is 'n,body')")]
+    [InlineData(
+        "a.csv", "n,body\n1,It rains.\n", "a.csv:1: the table has no column 'text' (its first row is 'n,body')")]
     [InlineData("a.tsv", "d1\tIt rains now.\n", "a.tsv:1: the table has no column 'text'")]
     [InlineData("a.json", "[{\"text\":\"a\"},\n{\"text\":\"b\"}", "a.json:2: the JSON is cut short")]
     [InlineData("a.json", "[{\"text\":\"a\"},\n{\"text\":\"b}\n]", "a.json:2: a JSON string is not closed")]
@@ -177,6 +184,10 @@ public sealed class RecordTests
     [InlineData("a.txt", "1\t雨が降っている。\n", "numbered")]
     [InlineData("a.tsv", "1\tIt rains.\n", "numbered")]
     [InlineData("a.txt", "id\ttext\n1\tIt rains.\n", "tsv")]
+    [InlineData("-", "Doc ID, url, text\n1, u, It rains.\n", "csv")]
+    [InlineData("-", " id \t text \n1\tIt rains.\n", "tsv")]
+    [InlineData("a.json", "// exported\n[{\"text\": \"a\"}]", "json")]
+    [InlineData("a.tsv", "A\tDT\ntext\tNN\n", "malttab")]
     [InlineData("a.csv.xz", "x,y\n", "csv")]
     [InlineData("a.tsv", "Text\tNN\t0\troot\n", "malttab")]
     [InlineData("a.tsv", "Cats\tNNS\nnap\tVBP\n", "malttab")]
@@ -199,7 +210,7 @@ public sealed class RecordTests
     {
         string text = "# sent_id = a\n# text = \uFEFFA\n1\t\uFEFFA\ta\tX\t_\t_\t0\troot\t_\t_\n\n";
         Assert.Equal(
-            [Finding.Warning(2, "the comment holds a byte-order mark"), Finding.Warning(3, "FORM holds a byte-order mark")],
+            [new(2, false, "the comment holds a byte-order mark"), new(3, false, "FORM holds a byte-order mark")],
             Read.Of(text, "a.conllu", null, OnError.List).Findings);
     }
 
@@ -233,7 +244,8 @@ public sealed class RecordTests
 
         SentenceFilter.Run(reader, () => new Picky(), output, threads: 3);
 
-        Assert.Equal(Enumerable.Range(1, 900).Where(line => line % 7 == 0 || line % 11 == 0), lines.Select(line => (int)line));
+        Assert.Equal(
+            Enumerable.Range(1, 900).Where(line => line % 7 == 0 || line % 11 == 0), lines.Select(line => (int)line));
         Assert.Equal(900 - lines.Count, output.Length);
     }
 
