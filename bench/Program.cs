@@ -10,6 +10,7 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new ParseBenchmark(),
     new PipelineBenchmark(),
     new TypographyBenchmark(),
+    new EncodingsBenchmark(),
     new ScaleBenchmark(),
     new TrainBenchmark(),
     new ThreadsBenchmark(),
