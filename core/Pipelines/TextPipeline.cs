@@ -20,7 +20,7 @@ internal sealed class TextPipeline(Model model)
     public IEnumerable<Sentence> Run(Stream stream, string name, InputOptions input, ParseOptions options)
     {
         using var opened = InputStream.Open(stream, name, input.Format);
-        CorpusFormat format = input.Format ?? CorpusFormats.Detect(opened.Head, name);
+        CorpusFormat format = CorpusFormats.Of(opened, name, input);
         foreach (Sentence sentence in Run(opened, name, format, format.ColumnsIn(opened.Head), input, options))
         {
             yield return sentence;
@@ -52,8 +52,13 @@ internal sealed class TextPipeline(Model model)
         Stream stream, string name, CorpusFormat format, string? columns, InputOptions input, ParseOptions options)
     {
         ParseProcessor processor = ProcessorFor(options);
-        using CorpusReader reader = format.Open(
-            stream, new(name, Annotation.None) { Columns = columns, Options = input, Tokeniser = processor.Tokeniser });
+        using CorpusReader reader = format.Open(stream, new(name, Annotation.None)
+        {
+            Columns = columns,
+            Options = input,
+            Tokeniser = processor.Tokeniser,
+            NamesSkipOption = false,
+        });
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {
             try
