@@ -49,6 +49,8 @@ internal sealed class ParquetFile : IParquetFile
 
     public IReadOnlyList<long> RowGroups { get; }
 
+    public string? Metadata(string key) => _reader.Metadata!.KeyValueMetadata?.Find(pair => pair.Key == key)?.Value;
+
     public ColumnValues[] Read(int rowGroup, IReadOnlyList<ParquetColumn> columns)
     {
         try

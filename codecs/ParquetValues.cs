@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats;
 using Parquet;
@@ -24,7 +25,7 @@ internal static class ParquetValues
             .MakeGenericMethod(field.ClrType)
             .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [group, field, scale], null)!;
 
-    private static Values<T> ReadAs<T>(ParquetRowGroupReader group, DataField field, TimeScale? scale)
+    private static ColumnValues ReadAs<T>(ParquetRowGroupReader group, DataField field, TimeScale? scale)
         where T : struct
     {
         (T[] values, int[] places) = (new T[group.RowCount], new int[group.RowCount]);
@@ -42,9 +43,20 @@ internal static class ParquetValues
             places[row] = places[row] == field.MaxDefinitionLevel ? next++ : -1;
         }
 
-        return new Values<T>(values, places, scale);
+        return values is ReadOnlyMemory<byte>[] strings
+            ? new Strings(strings, places)
+            : new Values<T>(values, places, scale);
     }
 
+    private sealed class Strings(ReadOnlyMemory<byte>[] values, int[] places) : ColumnValues
+    {
+        public override bool IsNull(int row) => places[row] < 0;
+
+        [MethodImpl(Hot.Path)]
+        public override ReadOnlySpan<byte> TextOf(int row) => places[row] < 0 ? default : values[places[row]].Span;
+    }
+
+    /// <summary>A whole floating-point number has no decimals, as pandas makes those of integers with nulls.</summary>
     private sealed class Values<T>(T[] values, int[] places, TimeScale? scale) : ColumnValues
         where T : struct
     {
@@ -56,7 +68,6 @@ internal static class ParquetValues
 
         public override ReadOnlySpan<byte> TextOf(int row) => IsNull(row) ? default : values[places[row]] switch
         {
-            ReadOnlyMemory<byte> bytes => bytes.Span,
             bool truth => truth ? "true"u8 : "false"u8,
             DateTime time => Format(time, TimeFormat),
             int number => FormatInteger(number),

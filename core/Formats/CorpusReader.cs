@@ -11,6 +11,9 @@ internal sealed record ReadRequest(string Name, Annotation Annotation)
 
     public long End { get; init; } = 1L << 62;
 
+    /// <summary>For <see cref="CorpusFormat.Cut"/> of a treebank, the lines that precede the stream.</summary>
+    public long LinesBefore { get; init; }
+
     /// <inheritdoc cref="CorpusFormat.ColumnsIn"/>
     public string? Columns { get; init; }
 

@@ -9,6 +9,9 @@ internal interface IParquetFile : IDisposable
     /// <summary>The number of rows in each row group.</summary>
     IReadOnlyList<long> RowGroups { get; }
 
+    /// <summary>A value in the footer's own keys and values, or null.</summary>
+    string? Metadata(string key);
+
     /// <summary>Reads the given columns of a row group, and no others.</summary>
     /// <exception cref="EspalierException">They are damaged, or exceed <see cref="Limits.RowGroupBytes"/>.</exception>
     ColumnValues[] Read(int rowGroup, IReadOnlyList<ParquetColumn> columns);

@@ -40,7 +40,7 @@ internal static class CorpusFormats
     /// The format that the options name, or else the one detected. Parquet is always known by itself.
     /// </summary>
     public static CorpusFormat Of(InputStream input, string name, InputOptions? options) =>
-        input.IsWordTable ? ConllUFormat.Instance
+        input.WordTable is not null ? ConllUFormat.Instance
         : input.Parquet is not null ? ParquetFormat.Instance
         : options?.Format ?? Detect(input.Head, name, options?.TextField ?? InputOptions.DefaultTextField);
 

@@ -8,8 +8,11 @@ internal sealed class CorpusInput : IDisposable
 {
     private readonly InputStream _content;
 
-    private CorpusInput(InputStream content, CorpusFormat format, long windowBytes) =>
-        (_content, Format, Columns, WindowBytes) = (content, format, format.ColumnsIn(content.Head), windowBytes);
+    private CorpusInput(InputStream content, CorpusFormat format, long windowBytes)
+    {
+        (_content, Format, WindowBytes) = (content, format, windowBytes);
+        Columns = content.WordTable is null ? format.ColumnsIn(content.Head) : null;
+    }
 
     public CorpusFormat Format { get; }
 
@@ -22,8 +25,8 @@ internal sealed class CorpusInput : IDisposable
     /// <summary>Whether a reader can start at any byte of the source. Otherwise use <see cref="Cut"/>.</summary>
     public bool CanReadByRange => _content.IsPlain && Format.CanReadByRange;
 
-    /// <summary>The pieces that can be cut side by side: the row groups of a Parquet file of records, or 1.</summary>
-    public int Segments => _content.Parquet?.RowGroups.Count ?? 1;
+    /// <summary>The pieces that can be cut side by side: the row groups of a Parquet file, or 1.</summary>
+    public int Segments => _content.Parquet?.RowGroups.Count ?? _content.WordTable?.Segments ?? 1;
 
     /// <inheritdoc cref="InputStream.WindowBytes"/>
     public long WindowBytes { get; }
@@ -76,7 +79,7 @@ internal sealed class CorpusInput : IDisposable
     public IEnumerable<Stretch> Cut(ReadRequest request, int bytes, int firstSegment = 0, int segments = int.MaxValue)
     {
         request = _content.Parquet is null
-            ? request
+            ? request with { LinesBefore = _content.WordTable?.Restrict(firstSegment, segments) ?? 0 }
             : request with { Start = firstSegment, End = (long)firstSegment + segments };
         return Format.Cut(_content, request, bytes).Select(body => Stretch.Of(Format, Columns, body));
     }

@@ -122,7 +122,7 @@ internal class TableEncoding(IReadOnlyList<TableColumn> columns) : OutputEncodin
         public sealed override byte[] Finish()
         {
             var trailer = new ArrayBufferWriter<byte>();
-            WriteBeforeFooter(trailer);
+            Complete(trailer, _footer);
             _footer.WriteTo(trailer);
             return trailer.WrittenSpan.ToArray();
         }
@@ -134,7 +134,8 @@ internal class TableEncoding(IReadOnlyList<TableColumn> columns) : OutputEncodin
         {
         }
 
-        protected virtual void WriteBeforeFooter(ArrayBufferWriter<byte> trailer)
+        /// <summary>May write bytes before the footer, and add to it.</summary>
+        protected virtual void Complete(ArrayBufferWriter<byte> trailer, ParquetFooter footer)
         {
         }
     }

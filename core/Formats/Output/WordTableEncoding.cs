@@ -31,6 +31,8 @@ internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields)
 
         var builder = new WordTableBuilder(writers, keptFields);
         builder.Add(content);
+        index.Write7BitEncodedInt(writers[WordTable.FirstWordColumn].Rows);
+        index.Write7BitEncodedInt(content.Count((byte)'\n'));
         index.Write(documentId ?? "");
         for (int field = 0; field < builder.Documents.Length; field++)
         {
@@ -50,9 +52,11 @@ internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields)
         private readonly string?[] _open = new string?[fields];
         private readonly List<((long, ChunkSizes)[] Chunks, int Column, int Start, ChunkSizes Sizes)> _corrected = [];
         private readonly ArrayBufferWriter<byte> _correctedBytes = new();
+        private readonly List<(int Rows, int Lines)> _sizes = [];
 
         protected override void ReadOwnIndex(BinaryReader index, (long Offset, ChunkSizes Sizes)[] chunks)
         {
+            _sizes.Add((index.Read7BitEncodedInt(), index.Read7BitEncodedInt()));
             string documentId = index.ReadString();
             for (int field = 0; field < _open.Length; field++)
             {
@@ -70,8 +74,10 @@ internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields)
             }
         }
 
-        protected override void WriteBeforeFooter(ArrayBufferWriter<byte> trailer)
+        protected override void Complete(ArrayBufferWriter<byte> trailer, ParquetFooter footer)
         {
+            footer.Metadata.Add((RowGroupLines.Key, RowGroupLines.Write(_sizes)));
+            _sizes.Clear();
             _corrected.ForEach(chunk => chunk.Chunks[chunk.Column] = (Length + chunk.Start, chunk.Sizes));
             trailer.Write(_correctedBytes.WrittenSpan);
             _corrected.Clear();

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Espalier.Unicode;
 
@@ -17,6 +18,8 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
     private const int UnnamedLines = 5;
 
     private const string Separators = "\t,;|";
+
+    private static readonly SearchValues<byte> EmptyRowBytes = SearchValues.Create(" \t\r\n,;|\""u8);
 
     public static CorpusFormat Csv { get; } = new DelimitedFormat("csv", "Csv", ',', "CSV");
 
@@ -81,7 +84,7 @@ internal sealed class DelimitedFormat(string name, string storedName, char usual
     private static bool HasProse(string line) => line.Count('\t'.Equals) < 5
         && line.Split('\t').Any(cell => IsMoreThanAWord(Encoding.UTF8.GetBytes(cell)));
 
-    private static bool IsEmptyRow(ReadOnlySpan<byte> row) => !row.ContainsAnyExcept(" \t\r\n,;|\""u8);
+    private static bool IsEmptyRow(ReadOnlySpan<byte> row) => !row.ContainsAnyExcept(EmptyRowBytes);
 
     private static string[] NamesIn(string line, char separator) =>
         Array.ConvertAll(line.Split(separator), cell => cell.Trim().Trim('"'));

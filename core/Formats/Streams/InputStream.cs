@@ -27,18 +27,28 @@ internal sealed class InputStream : ForwardStream
         : base(source)
     {
         (_name, IsPlain, _encoding) = (name, isPlain, encoding);
-
-        // Stopping at a sentence's end lets a filter answer before its input is closed.
-        while (!HasSentence(Head, format) && ExtendHead())
+        if (source is not WordTableStream)
         {
-            // The head grows.
+            ReadFirstSentence(format);
         }
 
         IsUnicode = encoding is not null || Head.StartsWith(Encoding.UTF8.Preamble);
     }
 
     /// <summary>The first bytes: at least one sentence, unless it is very long.</summary>
-    public ReadOnlySpan<byte> Head => _head.AsSpan(0, _headLength);
+    /// <remarks>Those of a word table cost a whole row group, so they are read only if they are asked for.</remarks>
+    public ReadOnlySpan<byte> Head
+    {
+        get
+        {
+            if (_headLength == 0 && WordTable is not null)
+            {
+                ReadFirstSentence(null);
+            }
+
+            return _head.AsSpan(0, _headLength);
+        }
+    }
 
     /// <summary>Whether the bytes are the source's own, so that the source can be read by range instead.</summary>
     public bool IsPlain { get; private set; }
@@ -49,8 +59,8 @@ internal sealed class InputStream : ForwardStream
     /// <summary>If the input is a Parquet file of records, that file. It is not read as a stream.</summary>
     public IParquetFile? Parquet { get; private set; }
 
-    /// <summary>Whether the input is a word table, which reads as CoNLL-U whatever format the user names.</summary>
-    public bool IsWordTable => Source is WordTableStream;
+    /// <summary>If the input is a word table, that table. It is CoNLL-U whatever format the user names.</summary>
+    public WordTableStream? WordTable => Source as WordTableStream;
 
     /// <summary>The memory that unpacking holds, if the input is a Zstandard archive. Otherwise it is 0.</summary>
     public long WindowBytes { get; private set; }
@@ -166,7 +176,7 @@ internal sealed class InputStream : ForwardStream
         }
 
         (Parquet, IsPlain) = (CodecLibrary.For($"{_name}: Parquet").OpenParquet(file, _name), false);
-        return WordTable.Matches(Parquet.Columns)
+        return Tables.WordTable.Matches(Parquet.Columns)
             ? new InputStream(new WordTableStream(Parquet, this, _name), _name, null, isPlain: false, "UTF-8")
             : this;
     }
@@ -207,6 +217,15 @@ internal sealed class InputStream : ForwardStream
     {
         bool isLine = format?.IsLineBased ?? FileKinds.OpensJsonObject(head[Utf8Text.SkipSpace(head)..]);
         return FileKinds.IsParquet(head) || Breaks.Natural(head, 0, isLine ? 1 : 2).Break >= 0;
+    }
+
+    /// <summary>Stopping at a sentence's end lets a filter answer before its input is closed.</summary>
+    private void ReadFirstSentence(CorpusFormat? format)
+    {
+        while (!HasSentence(_head.AsSpan(0, _headLength), format) && ExtendHead())
+        {
+            // The head grows.
+        }
     }
 
     private bool ExtendHead()

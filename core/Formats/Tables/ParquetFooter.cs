@@ -17,6 +17,9 @@ internal sealed class ParquetFooter(IReadOnlyList<TableColumn> columns)
     /// <summary>Adds a row group. Its chunks may be moved until the footer is written.</summary>
     public void Add(int rows, (long Offset, ChunkSizes Sizes)[] chunks) => _rowGroups.Add((rows, chunks));
 
+    /// <summary>Keys and values for readers that know them.</summary>
+    public List<(string Key, string Value)> Metadata { get; } = [];
+
     public void WriteTo(ArrayBufferWriter<byte> output)
     {
         int start = output.WrittenCount;
@@ -41,6 +44,9 @@ internal sealed class ParquetFooter(IReadOnlyList<TableColumn> columns)
 
             thrift.Int64(2, chunks.Sum(chunk => (long)chunk.Sizes.UncompressedBytes)).Int64(3, rows).End();
         }
+
+        thrift.List(5, ThriftWriter.StructType, Metadata.Count);
+        Metadata.ForEach(pair => thrift.Begin().String(1, pair.Key).String(2, pair.Value).End());
 
         // The version is that of this layout, so that the bytes do not change with each release.
         thrift.String(6, "espalier version 1.0.0").End();

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Espalier.Formats.Tables;
@@ -25,9 +26,12 @@ internal sealed class WordTableStream : ForwardStream
     private readonly SurfaceText _text = new();
     private readonly ArrayBufferWriter<byte> _rows = new();
     private readonly ArrayBufferWriter<byte> _sentence = new();
+    private readonly int[]? _linesOfGroups;
     private byte[]? _lastDocumentId;
+    private bool _isAtFirstRow;
     private int _given;
     private int _nextGroup;
+    private int _endGroup;
     private int _row;
     private int _groupRows;
 
@@ -37,7 +41,7 @@ internal sealed class WordTableStream : ForwardStream
     public WordTableStream(IParquetFile file, Stream owner, string name)
         : base(owner)
     {
-        (_file, _name) = (file, name);
+        (_file, _name, _endGroup, _linesOfGroups) = (file, name, file.RowGroups.Count, RowGroupLines.Read(file));
         ParquetColumn?[] own = [.. WordTable.OwnColumns.Select(column => WordTable.Find(file.Columns, column))];
         _columns = [.. own, .. file.Columns.Except(own)];
         (_values, _first) = (new ColumnValues?[_columns.Length], new byte[]?[_columns.Length]);
@@ -46,6 +50,23 @@ internal sealed class WordTableStream : ForwardStream
             .. WordTable.OwnColumns.Concat(_columns.Skip(own.Length).Select(column => column!.Path)).Select(
                 column => (Encoding.UTF8.GetBytes(column), Encoding.UTF8.GetBytes(WordTable.CommentPrefix(column)))),
         ];
+    }
+
+    /// <summary>The pieces that can be read apart: the row groups of a table as it was written, or else 1.</summary>
+    public int Segments => _linesOfGroups?.Length ?? 1;
+
+    /// <summary>
+    /// Before the first read, restricts the stream to some segments, and gives the lines before them.
+    /// </summary>
+    public long Restrict(int first, int count)
+    {
+        if (_linesOfGroups is null)
+        {
+            return 0;
+        }
+
+        (_nextGroup, _endGroup) = (first, (int)Math.Min((long)first + count, Segments));
+        return _linesOfGroups.Take(first).Sum(lines => (long)lines);
     }
 
     public override int Read(Span<byte> buffer)
@@ -69,19 +90,18 @@ internal sealed class WordTableStream : ForwardStream
         output.Write(line.IsEmpty ? default : "\n"u8);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Cell(int column) => _values[column] is { } values ? values.TextOf(_row) : default;
 
-    /// <summary>
-    /// A table that went through pandas may have its integers as floating-point numbers, which print alike.
-    /// </summary>
-    private int WordId() => Cells.Number(Cell(Id));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasRow() => _row < _groupRows || ReadRowGroup();
 
-    private bool HasRow()
+    private bool ReadRowGroup()
     {
         for (; _row == _groupRows; (_row, _groupRows) = (0, (int)_file.RowGroups[_nextGroup++]))
         {
             Array.Clear(_values);
-            if (_nextGroup == _file.RowGroups.Count)
+            if (_nextGroup >= _endGroup)
             {
                 return false;
             }
@@ -103,6 +123,7 @@ internal sealed class WordTableStream : ForwardStream
             return false;
         }
 
+        _isAtFirstRow = _nextGroup == 1 && _row == 0;
         for (int column = 0; column < _columns.Length; column++)
         {
             bool isWanted = (MakesComment(column) || column == Comments) && _values[column]?.IsNull(_row) == false;
@@ -117,7 +138,7 @@ internal sealed class WordTableStream : ForwardStream
             _row++;
         }
         while (_rows.WrittenCount <= Limits.SentenceBytes
-            && HasRow() && WordId() != 1 && Cell(SentenceId).SequenceEqual(_first[SentenceId]));
+            && HasRow() && Cell(Id) is not [(byte)'1'] && Cell(SentenceId).SequenceEqual(_first[SentenceId]));
 
         _sentence.ResetWrittenCount();
         _given = 0;
@@ -127,40 +148,54 @@ internal sealed class WordTableStream : ForwardStream
         return true;
     }
 
+    [MethodImpl(Hot.Path)]
     private void WriteWord()
     {
-        WriteEmptyNodes(beforeFirstWord: true);
-        _text.AddMultiwordToken(Cell(MultiwordToken));
-        WriteLine(_rows, Cell(MultiwordToken));
-        int start = _rows.WrittenCount;
-        for (int column = 0; column < Sentence.ColumnCount; column++)
+        ReadOnlySpan<byte> emptyNodes = Cell(EmptyNodes);
+        if (!emptyNodes.IsEmpty)
         {
-            ReadOnlySpan<byte> cell = Cell(Id + column) is { IsEmpty: false } value ? value : "_"u8;
-            Span<byte> room = _rows.GetSpan(cell.Length + 1);
-            cell.CopyTo(room);
-            room[cell.Length] = (byte)(column == (int)Column.Misc ? '\n' : '\t');
-            _rows.Advance(cell.Length + 1);
+            WriteEmptyNodes(emptyNodes, beforeFirstWord: true);
         }
 
-        if (_rows.WrittenSpan[start..^1].ContainsAny("\r\n"u8))
+        if (Cell(MultiwordToken) is { IsEmpty: false } token)
+        {
+            _text.AddMultiwordToken(token);
+            WriteLine(_rows, token);
+        }
+
+        // The cells of different columns are valid at the same time.
+        ReadOnlySpan<byte> form = default, misc = default;
+        (int start, int id) = (_rows.WrittenCount, 0);
+        for (Column column = Column.Id; column <= Column.Misc; column++)
+        {
+            ReadOnlySpan<byte> cell = Cell(Id + (int)column) is { IsEmpty: false } value ? value : "_"u8;
+            Span<byte> room = _rows.GetSpan(cell.Length + 1);
+            cell.CopyTo(room);
+            room[cell.Length] = (byte)(column == Column.Misc ? '\n' : '\t');
+            _rows.Advance(cell.Length + 1);
+            id = column == Column.Id ? Cells.Number(cell) : id;
+            form = column == Column.Form ? cell : form;
+            misc = cell;
+        }
+
+        if (_rows.WrittenSpan[start..^1].ContainsAny((byte)'\r', (byte)'\n'))
         {
             long row = _file.RowGroups.Take(_nextGroup - 1).Sum() + _row + 1;
             throw new EspalierException($"{_name}: row {row} of the word table has a line end in a cell");
         }
 
-        _text.AddWord(WordId(), Cell(Id + (int)Column.Form), Cell(Id + (int)Column.Misc));
-        WriteEmptyNodes(beforeFirstWord: false);
+        _text.AddWord(id, form, misc);
+        if (!emptyNodes.IsEmpty)
+        {
+            WriteEmptyNodes(emptyNodes, beforeFirstWord: false);
+        }
     }
 
-    private void WriteEmptyNodes(bool beforeFirstWord)
+    private void WriteEmptyNodes(ReadOnlySpan<byte> lines, bool beforeFirstWord)
     {
-        ReadOnlySpan<byte> lines = Cell(EmptyNodes);
-        if (!lines.IsEmpty)
+        foreach (Range line in lines.Split((byte)'\n'))
         {
-            foreach (Range line in lines.Split((byte)'\n'))
-            {
-                WriteLine(_rows, lines[line].StartsWith("0."u8) == beforeFirstWord ? lines[line] : default);
-            }
+            WriteLine(_rows, lines[line].StartsWith("0."u8) == beforeFirstWord ? lines[line] : default);
         }
     }
 
@@ -168,8 +203,9 @@ internal sealed class WordTableStream : ForwardStream
     {
         ReadOnlySpan<byte> lines = _first[Comments] is { } stored ? stored : "sent_id\ntext"u8;
 
-        // A query may have dropped the sentence that opened the document, or the column of comments.
-        if (_first[DocumentId] is { } document && !document.AsSpan().SequenceEqual(_lastDocumentId)
+        // The sentence that opened the document may be in another part file, or a query may have dropped it.
+        bool mayLackOpening = _linesOfGroups is null || _isAtFirstRow;
+        if (mayLackOpening && _first[DocumentId] is { } document && !document.AsSpan().SequenceEqual(_lastDocumentId)
             && !Names(lines, DocumentId) && lines.IndexOf("# newdoc"u8) < 0)
         {
             for (int column = 0; column < _columns.Length; column++)

@@ -12,7 +12,7 @@ internal abstract class TreebankFormat(string name, string storedName, params st
         stream, request.Name, this, request.Annotation, request.Start, request.End, request.Columns);
 
     public sealed override IEnumerable<StretchBody> Cut(Stream stream, ReadRequest request, int bytes) =>
-        TreebankStretches.Cut(stream, request.Name, bytes);
+        TreebankStretches.Cut(stream, request, bytes);
 
     public sealed override CorpusReader OpenStretch(ArraySegment<byte> body, ReadRequest request) =>
         TreebankStretches.Open(body, this, request);

@@ -6,7 +6,7 @@ namespace Espalier.Formats.Treebanks;
 /// <summary>A stretch of a treebank is the number of lines before it, and its own lines up to a blank one.</summary>
 internal static class TreebankStretches
 {
-    public static IEnumerable<StretchBody> Cut(Stream stream, string name, int bytes)
+    public static IEnumerable<StretchBody> Cut(Stream stream, ReadRequest request, int bytes)
     {
         using var window = new ByteWindow(stream);
         while (!window.IsAtEnd || !window.Pending.IsEmpty)
@@ -19,14 +19,14 @@ internal static class TreebankStretches
             }
             else if (length < 0)
             {
-                fault = TryExtend(window, name, bytes);
+                fault = TryExtend(window, request, bytes);
                 length = fault is null ? 0 : EndOfLastEmptyLine(window.Pending);
             }
 
             if (length > 0)
             {
                 byte[] body = GC.AllocateUninitializedArray<byte>(sizeof(long) + length);
-                BinaryPrimitives.WriteInt64LittleEndian(body, window.Lines);
+                BinaryPrimitives.WriteInt64LittleEndian(body, request.LinesBefore + window.Lines);
                 window.Take(length).CopyTo(body.AsMemory(sizeof(long)));
                 yield return new StretchBody(body, length);
             }
@@ -45,13 +45,13 @@ internal static class TreebankStretches
             request,
             BinaryPrimitives.ReadInt64LittleEndian(body));
 
-    private static EspalierException? TryExtend(ByteWindow window, string name, int bytes)
+    private static EspalierException? TryExtend(ByteWindow window, ReadRequest request, int bytes)
     {
         if (window.Pending.Length - bytes > Limits.SentenceBytes)
         {
-            long line = window.Lines + window.Pending[..bytes].Count((byte)'\n') + 1;
-            return new InputException(
-                name, line, $"the sentence is longer than {Limits.SentenceBytes} bytes; is a blank line missing?");
+            long line = request.LinesBefore + window.Lines + window.Pending[..bytes].Count((byte)'\n') + 1;
+            string cause = $"the sentence is longer than {Limits.SentenceBytes} bytes; is a blank line missing?";
+            return new InputException(request.Name, line, cause);
         }
 
         try

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.IO.Compression;
 using System.Text;
 using Espalier.Formats;
+using Espalier.Formats.Detection;
 using Espalier.Formats.Output;
 using Espalier.Formats.Tables;
 using Espalier.Tests.Robustness;
@@ -29,6 +30,19 @@ public sealed class ParquetTests : IDisposable
         byte[] table = TableOf(conllu, sentences);
         Assert.Equal(conllu, Read.Of(table, "a.parquet").ConllU);
         Assert.Equal(conllu, Read.Of(table, "a.parquet", stretchBytes: 500).ConllU);
+    }
+
+    [Fact]
+    public void RowGroupsAreReadApartWithTheLinesOfTheWholeTable()
+    {
+        using var input = CorpusInput.Open(new MemoryStream(TableOf(Documents, 2)), "a");
+        var request = new ReadRequest("a", Annotation.Tree);
+        using CorpusReader reader = Stretch.Open(Assert.Single(input.Cut(request, 1000, 1, 1)).Bytes, request);
+        var sentence = new Sentence();
+
+        Assert.Equal(3, input.Segments);
+        Assert.True(reader.Read(sentence));
+        Assert.Equal((Corpus.Parse(Documents)[2].Line, 0), (sentence.Line, sentence.Comments.Length));
     }
 
     [Theory, MemberData(nameof(SentencesInAPart))]
