@@ -48,7 +48,7 @@ internal abstract class FollowingCommand : JobsSubcommand
     };
 
     private readonly Option<string> _output = CommonOptions.Path(
-        "--output", "Move the output that waits in storage to this file, or - for standard output.", "-o");
+        "--output", "Move the output that waits in storage to this file or DIR/, or - for standard output.", "-o");
 
     private readonly Option<string> _rejects = CommonOptions.Path(
         "--rejects", "Copy the rejects of a job that has ended to this file, or - for standard output.");
@@ -64,17 +64,15 @@ internal abstract class FollowingCommand : JobsSubcommand
     public override async Task Run(ParseResult line, CancellationToken cancellation)
     {
         using Destination? output =
-            line.GetValue(_output) is { } path ? Destination.Open(path, [], cancellation) : null;
+            line.GetValue(_output) is { } path ? Destination.OpenForJob(line, path, [], cancellation) : null;
         using Destination? rejects =
             line.GetValue(_rejects) is { } file ? Destination.Open(file, [], cancellation) : null;
         await using ClusterConnection cluster = await line.Connect(cancellation);
         JobSummary job = await Begin(cluster.Jobs, line.GetRequiredValue(Id), cancellation);
         var kept = new KeptOutput(new JobFolder(cluster.Store, job.Id));
-        if (output is not null && job.Record.Output != kept.Location)
+        if (output is not null)
         {
-            throw new EspalierException(job.Record.Output is { } blob
-                ? $"job {job.Id} keeps no output to fetch: it writes {blob}"
-                : $"job {job.Id} writes no output; its counts are shown without --output");
+            kept.CheckFits(job.Record, output);
         }
 
         if (line.GetValue(_wait))

@@ -16,7 +16,9 @@ internal static class InputPaths
 {
     public const string StandardInput = "-";
 
-    /// <summary>The files that a listing has given. A job pins these versions, and so need not ask for each file.</summary>
+    /// <summary>
+    /// The files that a listing has given. A job pins these versions, and so need not ask for each file.
+    /// </summary>
     private static readonly Dictionary<string, StoredFile> Listed = [];
 
     /// <summary>The user's files and blobs. No job keeps anything under its root.</summary>

@@ -1,3 +1,4 @@
+using Espalier.Formats.Output;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
@@ -15,26 +16,47 @@ internal sealed class KeptOutput(JobFolder folder)
     /// <summary>Where the part files wait that are meant for a local folder.</summary>
     public string PartsLocation => folder.Prefix + "parts/";
 
-    public bool Exists(CancellationToken cancellation) => Find(cancellation) is not null;
+    public bool Exists(CancellationToken cancellation) =>
+        (Find(Location, cancellation) ?? Find(PartsLocation + PartFolder.ManifestName, cancellation)) is not null;
+
+    /// <summary>The output is fetched as it was written, so a later client must name a destination that fits.</summary>
+    /// <exception cref="EspalierException">The job keeps no output, or one of another kind.</exception>
+    public void CheckFits(JobRecord job, Destination destination)
+    {
+        string written = job.To ?? OutputEncoding.Plain.Name;
+        string? fault = job.Output == PartsLocation
+            ? destination.IsFolder ? null : "writes part files; name a folder, with a slash at its end"
+            : job.Output is null ? "writes no output; its counts are shown without --output"
+            : job.Output != Location ? $"keeps no output to fetch: it writes {job.Output}"
+            : destination.IsFolder ? "writes one file, not a folder"
+            : job.Kind != "train" && destination.Location is not null && destination.Encoding().Name != written
+                ? $"writes {written}; name a file that ends in .{written}"
+            : null;
+        if (fault is not null)
+        {
+            throw new EspalierException($"job {folder.Id} {fault}");
+        }
+    }
 
     /// <summary>Deletes the output from storage, but only once the destination has all of it.</summary>
     public void MoveTo(Destination destination, CancellationToken cancellation)
     {
+        StoredFile file = Find(destination.IsFolder ? PartsLocation + PartFolder.ManifestName : Location, cancellation)
+            ?? throw new EspalierException($"the output of job {folder.Id} has already been fetched");
         if (destination.IsFolder)
         {
             new PartFolder(InputPaths.Store, destination.Location!).TakeOver(folder.Store, PartsLocation, cancellation);
-            Retry.StoreCall(() => folder.Store.Delete(folder.Prefix), cancellation);
-            return;
+        }
+        else
+        {
+            destination.Write(stream => Copy(file, stream, cancellation));
         }
 
-        StoredFile file = Find(cancellation)
-            ?? throw new EspalierException($"the output of job {folder.Id} has already been fetched");
-        destination.Write(stream => Copy(file, stream, cancellation));
         Retry.StoreCall(() => folder.Store.Delete(folder.Prefix), cancellation);
     }
 
-    private StoredFile? Find(CancellationToken cancellation) =>
-        Retry.StoreCall(() => folder.Store.Stat(Location), cancellation);
+    private StoredFile? Find(string location, CancellationToken cancellation) =>
+        Retry.StoreCall(() => folder.Store.Stat(location), cancellation);
 
     /// <summary>By ranges, so that an outage repeats one request and no byte reaches a pipe twice.</summary>
     private void Copy(StoredFile file, Stream stream, CancellationToken cancellation)

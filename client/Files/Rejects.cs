@@ -24,7 +24,9 @@ internal sealed class Rejects : IDisposable
 
     private readonly string _path;
 
-    /// <summary>Null where the job keeps the rejects: in an output folder, or in storage until they are fetched.</summary>
+    /// <summary>
+    /// Null where the job keeps the rejects: in an output folder, or in storage until they are fetched.
+    /// </summary>
     private readonly Destination? _destination;
 
     private readonly FileStream _gathered = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);

@@ -5,7 +5,9 @@ using Espalier.Grains.Map;
 
 namespace Espalier.Client.Options;
 
-/// <summary>The options of commands that run one map job over a corpus. Each has its default in other commands.</summary>
+/// <summary>
+/// The options of commands that run one map job over a corpus. Each has its default in other commands.
+/// </summary>
 internal static class MapOptions
 {
     private static readonly Option<string> ToOption = new Option<string>("--to")

@@ -44,11 +44,6 @@ internal sealed class ClusterSession(ClusterConnection cluster, ParseResult line
         {
             throw new EspalierException($"{blob}: that container is kept for the working files of jobs");
         }
-
-        if (output.IsFolder && !Reaches(output.Location!) && Line.Detaches())
-        {
-            throw new UsageException("with --detach, an output folder must be in storage: az://container/folder/");
-        }
     }
 
     protected override bool Reaches(string path) => BlobLocation.IsBlob(path);

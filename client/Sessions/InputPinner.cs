@@ -25,8 +25,10 @@ internal sealed class InputPinner(JobFolder folder, Func<string, bool> reaches, 
         }
 
         using Stream stream = InputPaths.Open(path, cancellation);
-        if (path != InputPaths.StandardInput && stream is InterruptibleStream { IsFile: true }
-            && !path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/proc/", StringComparison.Ordinal))
+
+        // A file of the system's may have content although its length is 0. Any other is now known to be empty.
+        bool isSpecial = path == InputPaths.StandardInput || path.Split('/') is ["", "dev" or "proc", ..];
+        if (!isSpecial && stream is InterruptibleStream { IsFile: true })
         {
             return new CorpusFile(name, InputPaths.Store.Pin(path), null);
         }

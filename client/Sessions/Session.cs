@@ -211,7 +211,8 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
             Notices.Show(plan, output.Location!);
         }
 
-        return MapJob.Create(folder, operation, pinner.Upload(plan?.Inputs ?? inputs), output.Location, to, manifest) with
+        inputs = pinner.Upload(plan?.Inputs ?? inputs);
+        return MapJob.Create(folder, operation, inputs, output.Location, to, manifest) with
         {
             Format = line.Format(),
             CodePage = codePage,

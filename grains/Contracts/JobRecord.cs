@@ -18,6 +18,9 @@ internal sealed record JobRecord(string Kind, string[] Inputs, int InputCount, s
     /// <summary>How many more inputs were named, whose parts the output folder already had.</summary>
     public int SkippedInputs { get; init; }
 
+    /// <summary>The name of the encoding of a map job's output, or null for plain text.</summary>
+    public string? To { get; init; }
+
     /// <summary>What a map job counted, once it has.</summary>
     public MapReport? Report { get; init; }
 

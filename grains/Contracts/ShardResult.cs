@@ -18,7 +18,9 @@ internal sealed record ShardResult
     /// <summary>The size of the task's part of the output. An empty part is not stored.</summary>
     public long PartBytes { get; init; }
 
-    /// <summary>What the end of the output file must know of that part, such as a row group's place in Parquet.</summary>
+    /// <summary>
+    /// What the end of the output file must know of that part, such as a row group's place in Parquet.
+    /// </summary>
     public byte[]? PartIndex { get; init; }
 
     /// <summary>How many errors and warnings the task has stored, in a job that goes on past them.</summary>

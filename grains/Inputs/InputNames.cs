@@ -8,7 +8,7 @@ namespace Espalier.Grains.Inputs;
 internal static class InputNames
 {
     /// <summary>Leaves room for a hash, a number and an extension in the 255 bytes of a file's name.</summary>
-    private const int MaxStemBytes = 180;
+    private const int MaxBytes = 180;
 
     /// <summary>
     /// What the names of an input's part files begin with: <c>crawl/a.jsonl.zst</c> gives <c>a</c>. Other tools pass
@@ -19,7 +19,7 @@ internal static class InputNames
         var stem = new StringBuilder();
         int bytes = 0;
         string file = Path.GetFileNameWithoutExtension(FileKinds.Unpacked(name));
-        foreach (Rune rune in file.EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) < MaxStemBytes))
+        foreach (Rune rune in file.EnumerateRunes().TakeWhile(next => (bytes += next.Utf8SequenceLength) < MaxBytes))
         {
             bool isSafe = rune.IsAscii ? Rune.IsLetterOrDigit(rune) || rune.Value is '-' or '.' or '+' or '='
                 : !Rune.IsControl(rune) && !Rune.IsWhiteSpace(rune);
@@ -29,7 +29,9 @@ internal static class InputNames
         return stem.ToString().Trim('_', '.') is { Length: > 0 } trimmed ? trimmed : "input";
     }
 
-    /// <summary>The first field of the input's sentence ids. A stem would make every id as long as a file's name.</summary>
+    /// <summary>
+    /// The first field of the input's sentence ids. A stem would make every id as long as a file's name.
+    /// </summary>
     public static string IdPrefixOf(string stem) => HashOf(stem, digits: 12);
 
     public static string HashOf(string text, int digits) =>

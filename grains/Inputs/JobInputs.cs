@@ -7,7 +7,9 @@ using Espalier.Grains.Storage;
 
 namespace Espalier.Grains.Inputs;
 
-/// <summary>Opens a train job's inputs. It reads them by range in every epoch, so a packed one gets a plain copy.</summary>
+/// <summary>
+/// Opens a train job's inputs. It reads them by range in every epoch, so a packed one gets a plain copy.
+/// </summary>
 /// <param name="folder">The job's folder.</param>
 /// <param name="format">The format of all inputs, or null to detect that of each.</param>
 /// <param name="cancellation">Stops a copy.</param>

@@ -37,7 +37,9 @@ internal sealed class PinnedFileStream(IStore store, StoredFile file, byte[]? co
     {
         try
         {
-            _open ??= content is null ? store.Open(file, _position) : new MemoryStream(content) { Position = _position };
+            _open ??= content is null
+                ? store.Open(file, _position)
+                : new MemoryStream(content) { Position = _position };
             int count = _open.Read(buffer);
             (_position, BytesRead) = (_position + count, BytesRead + count);
             return count;

@@ -33,7 +33,9 @@ internal sealed class ReadingTask(ShardedCorpus corpus, ReadingRequest request)
 {
     public const string Step = "read";
 
-    /// <summary>Small row groups are read together up to this size, as each task has to read the file's footer.</summary>
+    /// <summary>
+    /// Small row groups are read together up to this size, as each task has to read the file's footer.
+    /// </summary>
     private const long SegmentBytes = 4 << 20;
 
     private readonly List<(Shard Shard, byte[] Stretches)> _shards = [];

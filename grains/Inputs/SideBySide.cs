@@ -8,7 +8,9 @@ internal static class SideBySide
 {
     private const int Threads = 16;
 
-    /// <summary>Gives the results in the items' order, or throws the failure of the earliest item that had one.</summary>
+    /// <summary>
+    /// Gives the results in the items' order, or throws the failure of the earliest item that had one.
+    /// </summary>
     public static TResult[] Select<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> request)
     {
         var results = new TResult[items.Count];

@@ -69,7 +69,9 @@ internal sealed class StretchCutter : IDisposable
         }
 
         HasEnded = stretch is null || (!_hasStretch && _fault is null);
-        (int first, int end) = (Place.FirstSegment, Place.Segments == 0 ? Segments : Place.FirstSegment + Place.Segments);
+
+        // For the progress, each segment has an equal share of the file, of which the last piece takes what is left.
+        int first = Place.FirstSegment, end = Place.Segments == 0 ? Segments : first + Place.Segments;
         long share = (File.File.Length * end / Segments) - (File.File.Length * first / Segments);
         long read = HasEnded ? share : Math.Min(_stream.BytesRead, share);
         var piece = new ShardPiece(_number, File)

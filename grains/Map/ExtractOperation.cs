@@ -34,8 +34,9 @@ internal sealed record ExtractOperation(ExtractionOptions Options) : MapOperatio
     public override ISentenceProcessor CreateProcessor(JobContext context) => new ExtractionProcessor(Options);
 
     /// <summary>The parts are counts, so only the merged grammar is packed.</summary>
-    public override OutputEncoding Encoding(OutputEncoding named) =>
-        named.NeedsConllU ? throw new EspalierException("a grammar cannot be written as Parquet") : base.Encoding(named);
+    public override OutputEncoding Encoding(OutputEncoding named) => named.NeedsConllU
+        ? throw new EspalierException("a grammar cannot be written as Parquet")
+        : base.Encoding(named);
 
     public override PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, MapJob job) =>
         new Merger(folder, output ?? throw new EspalierException("this job needs a file to write"), job);

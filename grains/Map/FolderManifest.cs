@@ -107,6 +107,9 @@ internal sealed record FolderInput(string Location, long Length, string Version,
         return new(origin.Location, origin.Length, origin.Version, input.Stem!);
     }
 
+    /// <summary>The names of its parts and of its rejects.</summary>
+    public IEnumerable<string> Files() => Parts.Select(part => part.Name).Concat(Rejects is null ? [] : [Rejects]);
+
     public void Add(ShardResult piece) =>
         (Sentences, Words, Rejected) = (Sentences + piece.Sentences, Words + piece.Words, Rejected + piece.Findings);
 }
@@ -119,7 +122,9 @@ internal sealed record FolderInput(string Location, long Length, string Version,
 [JsonSerializable(typeof(FolderManifest))]
 internal sealed partial class ManifestJson : JsonSerializerContext;
 
-/// <summary>Leaves out what is not set, so that an option which a later version adds does not make parts stale.</summary>
+/// <summary>
+/// Leaves out what is not set, so that an option which a later version adds does not make parts stale.
+/// </summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.KebabCaseLower,

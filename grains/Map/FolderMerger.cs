@@ -143,7 +143,9 @@ internal sealed class FolderMerger(JobFolder folder, MapJob job) : PartMerger(fo
         }
     }
 
-    /// <summary>The mark tells a later coordinator that the file is whole, although its staged parts are gone.</summary>
+    /// <summary>
+    /// The mark tells a later coordinator that the file is whole, although its staged parts are gone.
+    /// </summary>
     private void CommitPart(ShardPiece piece, byte[] opening, int[] shards, byte[] trailer)
     {
         string mark = Invariant($"{Folder.Work}committed/{piece.Input}-{piece.Part}");
@@ -180,7 +182,7 @@ internal sealed class FolderMerger(JobFolder folder, MapJob job) : PartMerger(fo
     private string NameOf(ShardPiece piece)
     {
         string layout = piece.File.Format!.Layout().Name;
-        string extension = Job.NamedEncoding().Name.Replace(OutputEncoding.Plain.Name, layout, StringComparison.Ordinal);
+        string extension = Job.Folder!.To.Replace(OutputEncoding.Plain.Name, layout, StringComparison.Ordinal);
         return PartFolder.PartName(piece.File.Stem!, piece.Part, extension);
     }
 

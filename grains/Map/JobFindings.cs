@@ -63,7 +63,8 @@ internal sealed class JobFindings(JobFolder folder)
         _shards.Chunk(FetchedTogether).SelectMany(shards =>
         {
             cancellation.ThrowIfCancellationRequested();
-            return shards.Zip(SideBySide.Select(shards, each => folder.Store.ReadAll(StagedLocation(folder, each.Shard))));
+            return shards.Zip(
+                SideBySide.Select(shards, each => folder.Store.ReadAll(StagedLocation(folder, each.Shard))));
         }).SelectMany(
             fetched => FindingFile.Read(new MemoryStream(fetched.Second)),
             (fetched, each) => (

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Espalier.Formats;
 using Espalier.Formats.Output;
 using Espalier.Grains.Contracts;
@@ -17,7 +16,7 @@ namespace Espalier.Grains.Map;
 /// </remarks>
 /// <param name="Operation">What to do with a sentence.</param>
 /// <param name="Inputs">The first page of the inputs. Only the coordinator reads the others.</param>
-/// <param name="Output">The file or folder to write, or null to have the client stream the parts as they finish.</param>
+/// <param name="Output">The file or folder to write, or null to have the client stream the parts.</param>
 internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, string? Output) : JobSpec
 {
     private const int InputsInPage = 1000;
@@ -133,8 +132,7 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
             using ShardWork work = Fetch(context, task);
             ShardResult result = work.Compute(new ShardMeter(CancellationToken.None));
             work.Store();
-            context.Store.Write(
-                context.Folder.ResultOf(task), JsonSerializer.SerializeToUtf8Bytes(result, JobJson.Default.ShardResult));
+            context.Store.WriteJson(context.Folder.ResultOf(task), result, JobJson.Default.ShardResult);
             return Task.FromResult(result);
         }
     }
@@ -154,6 +152,7 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
         {
             InputCount = Cut?.Inputs ?? Inputs.Length,
             SkippedInputs = SkippedInputs,
+            To = To,
         };
 
     private static string PageOf(JobFolder folder, int page) => Invariant($"{folder.Work}inputs/page-{page}.json");

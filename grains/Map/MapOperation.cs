@@ -72,7 +72,9 @@ internal abstract record MapOperation
     public virtual PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, MapJob job) =>
         new(folder, output, job);
 
-    /// <summary>The coordinator's work. An operation may stop early, map shards again or run tasks of its own.</summary>
+    /// <summary>
+    /// The coordinator's work. An operation may stop early, map shards again or run tasks of its own.
+    /// </summary>
     public virtual async Task Drive(MapRun map)
     {
         await map.Map().CountAsync();

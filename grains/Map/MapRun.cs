@@ -3,7 +3,6 @@ using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
-using static System.FormattableString;
 
 namespace Espalier.Grains.Map;
 
@@ -41,7 +40,8 @@ internal sealed class MapRun(MapJob job, JobRun run)
     {
         CheckBlocks();
         long lines = 0;
-        await foreach ((Shard planned, ShardResult result) in Dispatch(0, _cut.Bytes, planner => planner.Plan(Inputs())))
+        var results = Dispatch(round: 0, _cut.Bytes, planner => planner.Plan(Inputs()));
+        await foreach ((Shard planned, ShardResult result) in results)
         {
             lines = planned.Pieces[0].OpensInput || planned.HasStretches() ? 0 : lines;
             Shard shard = planned with { LinesBefore = lines };
@@ -58,7 +58,9 @@ internal sealed class MapRun(MapJob job, JobRun run)
         _isComplete = true;
     }
 
-    /// <summary>Maps some of those shards again in a later round, in their order, and gathers only their parts.</summary>
+    /// <summary>
+    /// Maps some of those shards again in a later round, in their order, and gathers only their parts.
+    /// </summary>
     public async IAsyncEnumerable<(Shard Shard, ShardResult Result)> MapAgain(int round, IReadOnlyList<Shard> shards)
     {
         long bytes = shards.SelectMany(shard => shard.Pieces).Sum(piece => piece.StoredBytes);
@@ -208,7 +210,7 @@ internal sealed class MapRun(MapJob job, JobRun run)
             await Blocking.Run(StoreFindings);
             string first = await Blocking.Run(() => JobFindings.Read(run.Folder)
                 .Select(each => RejectFile.Describe(each.Input, each.Finding)).First());
-            throw new EspalierException(Invariant($"{excess}. The first is {first}"));
+            throw new EspalierException($"{excess}. The first is {first}");
         }
     }
 

@@ -6,12 +6,13 @@ using Espalier.Formats.Output;
 using Espalier.Formats.Treebanks;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
-using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Map;
 
-/// <summary>One attempt at one shard: reads its pieces, runs the operation, and encodes and stores the output.</summary>
+/// <summary>
+/// One attempt at one shard: reads its pieces, runs the operation, and encodes and stores the output.
+/// </summary>
 internal sealed class MapTask
 {
     public const string Step = "map";
@@ -83,7 +84,8 @@ internal sealed class MapTask
                 // If the buffer grows, an earlier part keeps the array in which it lies.
                 EncodedPart part = encoding.Encode(output.WrittenMemory[encoded..], DocumentIdOf(piece));
                 _parts.Add(part);
-                result = result with { PartBytes = part.Bytes.Length, PartIndex = part.Index is [] ? null : part.Index };
+                byte[]? partIndex = part.Index is [] ? null : part.Index;
+                result = result with { PartBytes = part.Bytes.Length, PartIndex = partIndex };
                 encoded = output.WrittenCount;
             }
 
@@ -116,8 +118,8 @@ internal sealed class MapTask
 
     private void CheckFits(ShardPiece piece, OutputEncoding encoding)
     {
-        if (encoding.NeedsConllU && _job.Operation.WritesSentences() && piece is { Length: > 0, File.Format: { } format }
-            && format.Layout() != ConllUFormat.Instance)
+        if (encoding.NeedsConllU && _job.Operation.WritesSentences()
+            && piece is { Length: > 0, File.Format: { } format } && format.Layout() != ConllUFormat.Instance)
         {
             throw new EspalierException(
                 $"{piece.File.Name} is {format.Name}, but the word table has the columns of CoNLL-U; convert it first");
@@ -138,13 +140,19 @@ internal sealed class MapTask
             visitor.Begin(reader, piece);
             try
             {
-                sentences = Visit(reader, piece, meter);
+                Visit(reader, piece, meter, ref sentences);
+            }
+            catch (InputException fault) when (_corpus.OnError == OnError.Stop)
+            {
+                // A reader of text names the option itself.
+                bool hasHint = fault.Cause.EndsWith(Finding.SkipHint, StringComparison.Ordinal);
+                throw Located(piece, new(fault.Line, hasHint ? fault.Cause : fault.Cause + Finding.SkipHint));
             }
             catch (InputException fault)
             {
-                // A reader of text names the option itself.
-                bool needsHint = _corpus.OnError == OnError.Stop && !reader.Format.IsText;
-                throw Located(piece, new(fault.Line, needsHint ? fault.Cause + Finding.SkipHint : fault.Cause));
+                // The reader cannot find its way on, as after a line that is longer than its limit.
+                string cause = $"{fault.Cause}; the rest of its shard was not read";
+                _findings.Add((piece.Input, new Finding(fault.Line, IsError: true, cause)));
             }
 
             visitor.End(reader, _output!, tally);
@@ -176,9 +184,8 @@ internal sealed class MapTask
     private Func<ITokeniser?>? TokeniserOf(ShardVisitor visitor) =>
         _corpus.OnError == OnError.List ? null : visitor.Processor.Tokeniser;
 
-    private long Visit(CorpusReader reader, ShardPiece piece, ShardMeter meter)
+    private void Visit(CorpusReader reader, ShardPiece piece, ShardMeter meter, ref long sentences)
     {
-        long sentences = 0;
         for (var sentence = new Sentence(); reader.Read(sentence);)
         {
             try
@@ -191,10 +198,9 @@ internal sealed class MapTask
                 reader.Reject(sentence, fault);
             }
 
-            meter.Report(piece.Stretch is null ? Math.Min(reader.Position - piece.Start, piece.Length) : _done, _words);
+            long read = Math.Min(reader.Position - piece.Start, piece.Length);
+            meter.Report(_done + (piece.StoredBytes * read / piece.Length), _words);
         }
-
-        return sentences;
     }
 
     private void RejectFile(ShardPiece piece, ShardFault fault, Tally tally)

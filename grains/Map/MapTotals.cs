@@ -1,5 +1,4 @@
 using Espalier.Formats;
-using Espalier.Formats.Records;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using static System.FormattableString;
@@ -46,7 +45,7 @@ internal sealed class MapTotals(MapJob job)
         return new([.. _reports.Values]);
     }
 
-    /// <summary>Says how the job has passed <c>--max-errors</c>, or gives null.</summary>
+    /// <summary>Says why too much is bad for the job to go on, or gives null.</summary>
     /// <param name="isFinal">Whether all has been read. Until then, a percentage refers to an estimate.</param>
     public string? Excess(bool isFinal)
     {
@@ -62,6 +61,8 @@ internal sealed class MapTotals(MapJob job)
                 Invariant($"{Rejected:N0} of the {read:N0} records read are bad, {passed}"),
             { IsPercentage: true, Value: var percent } when _unreadableFiles * 100 > percent * _cut.Inputs =>
                 Invariant($"{_unreadableFiles:N0} of the {_cut.Inputs:N0} files cannot be read, {passed}"),
+            _ when isFinal && Rejected > 0 && _sound == 0 && _unreadableFiles >= _cut.Inputs + job.SkippedInputs =>
+                "no input can be read",
             _ => null,
         };
     }

@@ -29,11 +29,14 @@ internal sealed partial class PartFolder(IStore store, string prefix)
     public const string ProgressFolder = "_progress/";
     public const string RejectsFolder = "_rejects/";
 
-    public static string PartName(string stem, int part, string extension) => Invariant($"{stem}-{part:D5}.{extension}");
+    public static string PartName(string stem, int part, string extension) =>
+        Invariant($"{stem}-{part:D5}.{extension}");
 
     public static string RejectsName(string stem) => $"{RejectsFolder}{stem}.rejects";
 
-    /// <summary>What Espalier or Spark keeps beside part files, so that their folder can be an input as it is.</summary>
+    /// <summary>
+    /// What Espalier or Spark keeps beside part files, so that their folder can be an input as it is.
+    /// </summary>
     public static bool IsBookkeeping(string path) =>
         Path.GetFileName(path) is ManifestName or "_SUCCESS"
         || Path.GetFileName(Path.GetDirectoryName(path)) + "/" is ProgressFolder or RejectsFolder;
@@ -95,7 +98,7 @@ internal sealed partial class PartFolder(IStore store, string prefix)
         FolderInput[] inputs = [.. ReadEntries(settings).Values.Where(each => each.IsCurrent)
             .Select(each => each.Entry).OrderBy(entry => entry.Stem, StringComparer.Ordinal)];
         var stems = inputs.Select(input => input.Stem).ToHashSet();
-        var wanted = inputs.SelectMany(input => input.Parts.Select(part => part.Name).Append(input.Rejects)).ToHashSet();
+        var wanted = inputs.SelectMany(input => input.Files()).ToHashSet();
         string[] stale = [.. ListFiles().Keys.Where(name =>
             !wanted.Contains(name) && OwnName().Match(name) is { Success: true } match
             && stems.Contains(match.Groups["stem"].Value))];
@@ -109,8 +112,7 @@ internal sealed partial class PartFolder(IStore store, string prefix)
     {
         var source = new PartFolder(sourceStore, sourcePrefix);
         FolderManifest manifest = source.Read(source.LocationOf(ManifestName))!;
-        string[] names = [.. manifest.Inputs.SelectMany(input => input.Parts.Select(part => part.Name)
-            .Append(input.Rejects)).OfType<string>()];
+        string[] names = [.. manifest.Inputs.SelectMany(input => input.Files())];
         SideBySide.ForEach(names, name => Retry.StoreCall(
             () => store.Write(LocationOf(name), file =>
             {
@@ -138,7 +140,7 @@ internal sealed partial class PartFolder(IStore store, string prefix)
     /// An input keeps the stem that it has here, also if it has been moved. A new one gets that of its name, with a
     /// hash of its location if that is taken in any letter case.
     /// </summary>
-    private string[] ChooseStems(CorpusFile[] inputs, FolderInput[] earlier)
+    private static string[] ChooseStems(CorpusFile[] inputs, FolderInput[] earlier)
     {
         var locations = inputs.Select(input => input.Origin!.Location).ToHashSet();
         var known = earlier.DistinctBy(entry => entry.Location).ToDictionary(entry => entry.Location);
@@ -214,6 +216,6 @@ internal sealed partial class PartFolder(IStore store, string prefix)
         }
     }
 
-    private void Write(string location, FolderManifest manifest) =>
-        store.Write(location, stream => JsonSerializer.Serialize(stream, manifest, ManifestJson.Default.FolderManifest));
+    private void Write(string location, FolderManifest manifest) => store.Write(
+        location, stream => JsonSerializer.Serialize(stream, manifest, ManifestJson.Default.FolderManifest));
 }

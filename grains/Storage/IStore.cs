@@ -40,7 +40,9 @@ internal interface IStore
     /// <summary>The files that a file name, a folder or a glob stands for, in ordinal order.</summary>
     IReadOnlyList<string> List(string pattern);
 
-    /// <summary>The same files, each pinned, and none of them opened. What is not a regular file has length 0.</summary>
+    /// <summary>
+    /// The same files, each pinned, and none of them opened. What is not a regular file has length 0.
+    /// </summary>
     IReadOnlyList<StoredFile> ListPinned(string pattern) =>
         [.. List(pattern).Select(location => Stat(location) ?? new StoredFile(location, 0, ""))];
 

@@ -18,7 +18,7 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
     [
         new("input", FieldKind.Files, "An uploaded file, or az://container/path as text.", IsRequired: true),
         new("format", FieldKind.Text, $"One of {string.Join(", ", CorpusFormats.Names)}. By default it is detected."),
-        new("output", FieldKind.Text, "A blob, or a prefix/ for part files. By default the result is kept to download."),
+        new("output", FieldKind.Text, "A blob, or a prefix/ for part files. By default a result to download."),
     ];
 
     private static readonly FormField[] OfMapJobs =
@@ -79,7 +79,8 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
 
         CorpusFile[] inputs = Required(form.Corpus("input"));
         IStore store = form.Folder.Store;
-        FolderManifest? manifest = isFolder ? FolderManifest.For(operation, store, to, partSize, format, codePage) : null;
+        FolderManifest? manifest =
+            isFolder ? FolderManifest.For(operation, store, to, partSize, format, codePage) : null;
         FolderPlan? plan = isFolder ? new PartFolder(store, output!).Prepare(manifest!, inputs, onError) : null;
         return MapJob.Create(form.Folder, operation, plan?.Inputs ?? inputs, output, to, manifest) with
         {

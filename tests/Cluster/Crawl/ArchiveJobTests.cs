@@ -109,7 +109,7 @@ public sealed class ArchiveJobTests : IDisposable
             return job with { Cut = job.Cut! with { ShardBytes = 16 << 10 } };
         }
 
-        FolderManifest manifest = FolderManifest.For(operation, store, to, null, null, null) with { PartSize = 200_000 };
+        var manifest = FolderManifest.For(operation, store, to, null, null, null) with { PartSize = 200_000 };
         inputs = new PartFolder(store, output).Prepare(manifest, inputs, default).Inputs;
         MapJob parts = MapJob.Create(folder, operation, inputs, output, to, manifest);
         return parts with { Cut = parts.Cut! with { Folder = parts.Cut.Folder! with { MostShardBytes = 16 << 10 } } };

@@ -5,7 +5,6 @@ using Espalier.Formats.Treebanks;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Map;
-using Espalier.Grains.Storage;
 using Espalier.Silo.Embedded;
 
 namespace Espalier.Tests;

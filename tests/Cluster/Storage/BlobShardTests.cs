@@ -67,7 +67,9 @@ public sealed class BlobShardTests(Azurite azurite)
         return new CorpusFile(location, store.Pin(location), CorpusFormats.Parse(format));
     }
 
-    /// <summary>The sentences of both shards as written back. A fault gets its line as a coordinator gives it.</summary>
+    /// <summary>
+    /// The sentences of both shards as written back. A fault gets its line as a coordinator gives it.
+    /// </summary>
     private static string ReadInTwo(BlobStore store, CorpusFile input, long cut)
     {
         string first = ReadRange(store, input, 0, cut, out long lines);

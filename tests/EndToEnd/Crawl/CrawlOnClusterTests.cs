@@ -47,7 +47,8 @@ public sealed class CrawlOnClusterTests(RunningCluster running) : IClassFixture<
 
         // The first input was parsed here and the second on the cluster. The blobs were all parsed on the cluster.
         Assert.Equal(["2024-01-00000.parquet", "2024-02-00000.parquet"], _crawl.Parts("words").Keys);
-        Assert.All(_crawl.Parts("words"), part => Assert.Equal(part.Value, Store.ReadAll($"az://corpora/words/{part.Key}")));
+        Assert.All(
+            _crawl.Parts("words"), part => Assert.Equal(part.Value, Store.ReadAll($"az://corpora/words/{part.Key}")));
     }
 
     [Fact]
@@ -64,6 +65,18 @@ public sealed class CrawlOnClusterTests(RunningCluster running) : IClassFixture<
     }
 
     [Fact]
+    public async Task PartsForALocalFolderWaitUntilTheyAreFetched()
+    {
+        string input = _crawl.Add("a.jsonl", Records("a", 2)), parts = _crawl["parts/"];
+        string id = (await running.Cluster.Run("parse", input, "-m", _crawl.Model, "--detach", "-o", parts)).Success();
+        (await running.Cluster.Run("jobs", "show", id.Trim(), "-o", _crawl["one"])).Failure(1, "writes part files");
+        (await running.Cluster.Run("jobs", "show", id.Trim(), "--wait", "-o", parts)).Success();
+
+        Assert.Equal(["a1", "a2"], DocumentIds(File.ReadAllText(parts + "a-00000.conllu")));
+        Assert.True(File.Exists(parts + "_manifest.json"));
+    }
+
+    [Fact]
     public async Task OverHttpAJobSkipsDirtWritesPartsAndDoesNothingTwice()
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
@@ -75,7 +88,8 @@ public sealed class CrawlOnClusterTests(RunningCluster running) : IClassFixture<
         Assert.Equal((1, 0), ((int)first["progress"]!["rejected"]!, (int)first["skipped-inputs"]!));
         string rejects = await http.GetStringAsync($"/jobs/{first["id"]}/rejects", cancellation);
         Assert.StartsWith("# rejected = az://corpora/web/a.jsonl.gz:2: ", rejects, StringComparison.Ordinal);
-        Assert.Contains("# url = https://example.org/a/3\n", Text("az://corpora/parts/a-00000.conllu"), StringComparison.Ordinal);
+        string part = Text("az://corpora/parts/a-00000.conllu");
+        Assert.Contains("# url = https://example.org/a/3\n", part, StringComparison.Ordinal);
         Assert.Equal(1, (int)(await Parse())["skipped-inputs"]!);
 
         async Task<JsonNode> Parse()

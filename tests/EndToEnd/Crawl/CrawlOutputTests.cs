@@ -25,7 +25,8 @@ public sealed class CrawlOutputTests : IDisposable
         (await _crawl.Parse(options)).Failure(1, "z.jsonl:900: ");
         Assert.False(File.Exists(_crawl["crawl/out/_manifest.json"]));
         (await _crawl.Parse([.. options, "--on-error", "skip"])).Failure(0, "skipped 4 input(s)");
-        Assert.Contains("z.jsonl:900: ", File.ReadAllText(_crawl["crawl/out/_rejects/z.rejects"]), StringComparison.Ordinal);
+        string rejects = File.ReadAllText(_crawl["crawl/out/_rejects/z.rejects"]);
+        Assert.Contains("z.jsonl:900: ", rejects, StringComparison.Ordinal);
         Assert.Equal(["a-00000.conllu", "a-00001.conllu"], _crawl.Parts("crawl/out").Keys.Take(2));
         DateTime written = File.GetLastWriteTimeUtc(_crawl["crawl/out/b-00000.conllu"]);
 
@@ -41,7 +42,8 @@ public sealed class CrawlOutputTests : IDisposable
         (await _crawl.Parse([.. options, "--threads", "1"])).Success();
         Assert.Equal(Files("crawl/out"), Files("stepwise"));
         JsonNode manifest = JsonNode.Parse(File.ReadAllText(_crawl["stepwise/_manifest.json"]))!;
-        string[] lines = [.. _crawl.Parts("stepwise").Values.SelectMany(part => Encoding.UTF8.GetString(part).Split('\n'))];
+        string[] lines =
+            [.. _crawl.Parts("stepwise").Values.SelectMany(part => Encoding.UTF8.GetString(part).Split('\n'))];
         string[] ids = [.. lines.Where(line => line.StartsWith("# sent_id", StringComparison.Ordinal)).Distinct()];
         Assert.Equal(_crawl.Model, (string?)manifest["model"]!["name"]);
         Assert.Equal((6, ids.Length), ((int)manifest["counts"]!["parts"]!, (int)manifest["counts"]!["sentences"]!));

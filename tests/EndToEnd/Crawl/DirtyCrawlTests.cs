@@ -60,6 +60,20 @@ public sealed class DirtyCrawlTests : IDisposable
     }
 
     [Fact]
+    public async Task ALinePastTheLimitIsSkippedButNotEveryInput()
+    {
+        const string Sentence = "1\tYes\t_\tINTJ\t_\t_\t0\troot\t_\t_\n\n";
+        string input = _crawl.Add("a.conllu", $"{Sentence}# {new string('x', (1 << 20) + 1)}\n{Sentence}{Sentence}");
+        Outcome outcome = await Cli.Run("coverage", input, "--json", "--on-error", "skip", "--rejects", _crawl["bad"]);
+        Assert.Contains("\"sentences\": 2,", outcome.Success(), StringComparison.Ordinal);
+        string rejects = File.ReadAllText(_crawl["bad"]);
+        Assert.StartsWith($"# rejected = {input}:3: the line is", rejects, StringComparison.Ordinal);
+
+        _crawl.Add("a.conllu", "%PDF-1.7\n");
+        (await _crawl.Parse("--on-error", "skip", "-o", _crawl["out"])).Failure(1, "no input can be read");
+    }
+
+    [Fact]
     public async Task AFieldThatNoRecordHasIsAnErrorEvenWhenSkipping()
     {
         _crawl.Add("a.jsonl", Records("a", 3));
