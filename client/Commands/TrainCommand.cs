@@ -27,6 +27,7 @@ internal sealed class TrainCommand : Subcommand
         Add(_inputs);
         Array.ForEach<Option>([_model, _dev, _from, _training.Pipeline], Add);
         _training.AddTo(this);
+        this.AddRawTextOptions();
         Rejects.AddOptionsTo(this);
         this.AddJobOptions();
     }
@@ -36,6 +37,7 @@ internal sealed class TrainCommand : Subcommand
         "espalier train train.conllu --dev dev.conllu --model en.model",
         "espalier train 'parts/*.conllu.gz' --parser mst --epochs 5 --shards 8 --model mst.model",
         "espalier train train.conllu --pipeline --model en.model",
+        "espalier train train.conllu --pipeline --preset fast --raw crawl/ --model en.model",
         "espalier train more.conllu --from en.model --model adapted.model",
     ];
 
@@ -52,8 +54,11 @@ internal sealed class TrainCommand : Subcommand
             given => from is [var name] ? given.Continuing(InputPaths.LoadModel(name, cancellation), name) : given);
         IReadOnlyList<string> inputs = InputPaths.Expand(line.GetRequiredValue(_inputs));
         IReadOnlyList<string> dev = line.GetValue(_dev) is { } path ? InputPaths.Expand([path]) : [];
-        InputPaths.CheckStandardInput([.. inputs, .. dev]);
-        string[] read = [.. inputs, .. dev, .. from];
+        line.CheckRawText(options, continues: from.Length > 0);
+        IReadOnlyList<string> raw = InputPaths.Expand(line.Raw(), line.RawInputOptions().Format);
+        string[] vectors = line.Vectors() is { } file ? [InputPaths.Single(file)] : [];
+        string[] read = [.. inputs, .. dev, .. from, .. raw, .. vectors];
+        InputPaths.CheckStandardInput(read);
         using var model = Destination.Open(line.GetRequiredValue(_model), read, cancellation);
         if (model.IsStandardOutput && !Console.IsOutputRedirected)
         {
@@ -64,7 +69,8 @@ internal sealed class TrainCommand : Subcommand
         await using Session session =
             await Session.Open(line, cancellation, () => Resumption.KeyOf(line, read, model));
         session.SkipInto(rejects);
-        if (await session.Train(options, inputs, dev, model, from.FirstOrDefault()) is { } training)
+        if (await session.Train(options, inputs, dev, model, from.FirstOrDefault(), raw, vectors.FirstOrDefault())
+            is { } training)
         {
             rejects?.Publish();
             (model.IsStandardOutput ? Console.Error : Console.Out).Write(EpochLog.Summary(training));

@@ -7,6 +7,7 @@ using Espalier.Formats;
 using Espalier.Formats.Treebanks;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
+using Espalier.Grains.Jobs;
 using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Train;
@@ -78,12 +79,14 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
         };
     }
 
-    public Task<TrainingStatus?> Train(
+    public async Task<TrainingStatus?> Train(
         TrainingOptions options,
         IReadOnlyList<string> inputs,
         IReadOnlyList<string> dev,
         Destination model,
-        string? from = null)
+        string? from = null,
+        IReadOnlyList<string>? raw = null,
+        string? vectors = null)
     {
         if (_rejects is not null && line.Detaches())
         {
@@ -97,9 +100,10 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
             CodePage = EncodingOption.Named,
             Guessed = EncodingOption.Note,
         };
-        TrainJob job = Prepare(folder, () => new TrainJob(options, Pin(files, inputs), Pin(files, dev), model.Location)
+        TrainJob job = Prepare(folder, () => DescribeTraining() with
         {
             From = from is null ? null : new OriginModel(from, PinModel(folder, from)),
+            Vectors = vectors is null ? null : new PinnedVectors(new(vectors), PinModel(folder, vectors)),
             OnError = OnError,
         });
 
@@ -112,8 +116,26 @@ internal abstract class Session(ParseResult line, CancellationToken cancellation
             _rejects!.CollectFrom(reader, kept: null, cancellation);
         }
 
-        return ProgressDisplay.Show(
+        TrainingStatus? status = await ProgressDisplay.Show(
             line.Quiet() || line.Detaches(), display => Run(folder, job, model, new EpochLog(display).Update));
+        if (job is RawTextTrainJob && _rejects is not null)
+        {
+            PassOnFindings(RawTextTrainJob.FirstReader(folder));
+        }
+
+        return status;
+
+        TrainJob DescribeTraining()
+        {
+            var plain = new TrainJob(options, Pin(files, inputs), Pin(files, dev), model.Location);
+            var pinner = new InputPinner(folder, Reaches, cancellation);
+            return raw is not [_, ..] ? plain : new RawTextTrainJob(
+                options, plain.Training, plain.Dev, plain.Output,
+                new(pinner.Upload(pinner.Pin(raw)), line.RawInputOptions(), line.SilverWords())
+                {
+                    CodePage = EncodingOption.Named?.Name,
+                });
+        }
     }
 
     /// <summary>For an operation that has a file of its own to pin, such as a model.</summary>

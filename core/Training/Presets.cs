@@ -12,6 +12,9 @@ internal static class Presets
 {
     public const string Default = "balanced";
 
+    /// <summary>The preset that annotates raw text for the others to learn from.</summary>
+    public const string Teacher = "accurate";
+
     public static IReadOnlyList<Preset> All { get; } =
         [new("fast", "greedy"), new(Default, "sibling"), new("accurate", "hybrid") { FormerParser = "third-order" }];
 

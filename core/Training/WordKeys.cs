@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Unicode;
 
 namespace Espalier.Training;
 
@@ -9,6 +10,7 @@ internal sealed class WordKeys
 {
     private readonly Spelling _spelling = new();
     private uint[] _keys = [];
+    private byte[] _folded = [];
 
     /// <summary>
     /// Whether a sentence is in a sample of that share of all sentences. It depends on the words alone, so the sample
@@ -27,7 +29,7 @@ internal sealed class WordKeys
 
     public uint Of(ReadOnlySpan<byte> word)
     {
-        _spelling.Read(word);
+        _spelling.Read(Folding.Fold(word, ref _folded));
         return _spelling.Whole;
     }
 

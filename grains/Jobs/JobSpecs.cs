@@ -11,7 +11,7 @@ using Espalier.Grains.Workers;
 
 namespace Espalier.Grains.Jobs;
 
-/// <summary>The two job shapes by their stored names: reads and writes a job's spec.</summary>
+/// <summary>The two job shapes and their chain, by their stored names: reads and writes a job's spec.</summary>
 internal static partial class JobSpecs
 {
     private static readonly JsonTypeInfo<JobSpec> Json = (JsonTypeInfo<JobSpec>)new JsonSerializerOptions(
@@ -24,7 +24,12 @@ internal static partial class JobSpecs
                 type.PolymorphismOptions = new()
                 {
                     TypeDiscriminatorPropertyName = "shape",
-                    DerivedTypes = { new(typeof(MapJob), "map"), new(typeof(TrainJob), "train") },
+                    DerivedTypes =
+                    {
+                        new(typeof(MapJob), "map"),
+                        new(typeof(TrainJob), "train"),
+                        new(typeof(RawTextTrainJob), "train-raw"),
+                    },
                 };
             }
         }),
@@ -48,5 +53,6 @@ internal static partial class JobSpecs
     [JsonSerializable(typeof(JobSpec))]
     [JsonSerializable(typeof(MapJob))]
     [JsonSerializable(typeof(TrainJob))]
+    [JsonSerializable(typeof(RawTextTrainJob))]
     private sealed partial class SpecJson : JsonSerializerContext;
 }

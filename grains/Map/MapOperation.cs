@@ -15,6 +15,9 @@ namespace Espalier.Grains.Map;
 [JsonDerivedType(typeof(ParseOperation), "parse")]
 [JsonDerivedType(typeof(ExtractOperation), "grammar")]
 [JsonDerivedType(typeof(ValidateOperation), "validate")]
+[JsonDerivedType(typeof(WordCountOperation), "count-words")]
+[JsonDerivedType(typeof(ContextCountOperation), "count-contexts")]
+[JsonDerivedType(typeof(SilverOperation), "teach")]
 internal abstract record MapOperation
 {
     /// <summary>The kind of job, in a list of jobs.</summary>

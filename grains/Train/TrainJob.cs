@@ -27,6 +27,9 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
 
     public PinnedVectors? Vectors { get; init; }
 
+    /// <summary>What the progress calls this job, if it is a step of a chain.</summary>
+    public string? StepLabel { get; init; }
+
     /// <summary>The model to go on from, if any.</summary>
     public OriginModel? From { get; init; }
 
@@ -157,6 +160,10 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
         await Blocking.Run(
             () => folder.Store.WriteJson(ListOf(folder, batch), tasks, JobJson.Default.TrainingTaskArray));
         (string label, long words) = ActivityOf(state);
+        string? part = state is { Step: not TrainingStep.Assemble, Shape: { } shape }
+            ? $"{shape.Stages[state.Stage].Name}: "
+            : null;
+        label = StepLabel is null ? label : $"{StepLabel} {part}{label}";
         var results = new List<TrainingResult>();
         await foreach (ShardResult result in run.Dispatch(label, words, ShardTasks(folder.Id, batch, tasks.Length)))
         {

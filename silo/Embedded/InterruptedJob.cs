@@ -23,6 +23,7 @@ internal static class InterruptedJob
 
         return state.Training is { } training
             ? Describe(training)
+            : state.Progress.Stage.StartsWith("step ", StringComparison.Ordinal) ? state.Progress.Stage
             : Invariant($"{folder.Store.List(folder.RoundOf(0) + "map-*.json").Count} shard(s) done");
     }
 
