@@ -56,6 +56,11 @@ internal abstract class ComponentKind
     /// <summary>Adds what follows from the training data to a spec that already holds the options.</summary>
     public abstract void Configure(ComponentSpec spec, Tally census);
 
+    /// <summary>Changes a configured spec to suit a treebank of this many words, if it is all that there is.</summary>
+    public virtual void Adapt(ComponentSpec spec, long words)
+    {
+    }
+
     /// <summary>
     /// Makes room in a trained spec for what further data brings, such as new labels. Every weight keeps its place.
     /// </summary>

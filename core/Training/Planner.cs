@@ -69,7 +69,10 @@ internal static class Planner
         TrainingOptions options =
             silverWords > 0 ? setup.Options with { Shards = null, MixEvery = null } : setup.Options;
         Schedule usual = Overridden(options, sentences, new(0, DefaultShards(words / WordsPerShard), 0));
-        var stages = new StagePlanner(options, sources, origin, dev > 0, withheld > 0, refits: sentences < RefitBelow);
+        var stages = new StagePlanner(options, sources, origin, dev > 0, withheld > 0, refits: sentences < RefitBelow)
+        {
+            AdaptsTo = setup.Defaults > 0 && silverWords == 0 ? words : null,
+        };
         foreach ((int part, ComponentKind kind) in setup.Kinds.Index())
         {
             bool isLast = part == censuses.Length - 1;

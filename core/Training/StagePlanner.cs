@@ -14,6 +14,9 @@ internal sealed class StagePlanner(
 {
     private readonly List<Feed> _feeds = [];
 
+    /// <summary>The size of the treebank if new specs are to be adapted to it, and otherwise null.</summary>
+    public long? AdaptsTo { get; init; }
+
     public List<Stage> Stages { get; } = [];
 
     public List<StageShape> Shapes { get; } = [];
@@ -85,6 +88,10 @@ internal sealed class StagePlanner(
         {
             spec.Resources = sources.Resources.Where(resource => kind.Resources.Contains(resource.Key)).ToDictionary();
             kind.Configure(spec, census);
+            if (AdaptsTo is { } words)
+            {
+                kind.Adapt(spec, words);
+            }
         }
         else
         {

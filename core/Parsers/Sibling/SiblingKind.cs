@@ -14,6 +14,17 @@ internal sealed class SiblingKind : TreeParserKind
 
     public override string Summary => "second-order Eisner, then non-projective re-attachment by hill climbing";
 
+    public override Schedule ScheduleFor(Schedule usual, long words) =>
+        SmallTreebanks.Include(words) ? SmallTreebanks.Schedule(usual) : usual;
+
+    public override void Adapt(ComponentSpec spec, long words)
+    {
+        if (SmallTreebanks.Include(words))
+        {
+            SmallTreebanks.Adapt(spec);
+        }
+    }
+
     protected internal override void ConfigureSearch(ComponentSpec spec, Tally census) =>
         SiblingModel.Configure(spec, census);
 
