@@ -36,7 +36,11 @@ internal readonly record struct Example(Sentence Input, Sentence Gold, ArraySegm
 /// <param name="Initial">The parameters to start from, if training goes on from a model.</param>
 internal sealed record StageContext(
     ICheckpointStore Checkpoints, int Ranges, int Shards, int Rounds, int Seed, MixingRule Mixing,
-    IParameters? Initial);
+    IParameters? Initial)
+{
+    /// <summary>Whether an earlier part has predicted columns of <see cref="Example.Input"/>.</summary>
+    public bool HasPredictedInput { get; init; }
+}
 
 /// <summary>Named files for each round from 1 on. Those of old rounds are deleted when no task needs them.</summary>
 internal interface ICheckpointStore

@@ -164,7 +164,10 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         IParameters? initial = plan.Stages[stage].Origin is { } part ? origin?.Parts[part].Parameters : null;
         (int seed, MixingRule mixing) = (setup.Options.Seed, setup.Options.Mixing);
         return _components[stage].CreateUpdateRule(
-            new(new CheckpointStore(store, stage), shape.Ranges, shape.Shards, rounds, seed, mixing, initial));
+            new(new CheckpointStore(store, stage), shape.Ranges, shape.Shards, rounds, seed, mixing, initial)
+            {
+                HasPredictedInput = plan.Stages[stage].Feeds.Length > 0,
+            });
     }
 
     /// <summary>What a stage before the task's has learned.</summary>

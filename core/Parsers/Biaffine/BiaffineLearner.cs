@@ -6,12 +6,16 @@ using Espalier.Learning.Network;
 namespace Espalier.Parsers.Biaffine;
 
 /// <summary>Gathers training sentences with their right answers. One for each thread.</summary>
-internal sealed class BiaffineLearner(BiaffineModel model) : IBatchLearner
+internal sealed class BiaffineLearner(BiaffineModel model, bool hasPredictedTags) : IBatchLearner
 {
-    // Of a hundred sentences, how many are shown without tags, and how many with UPOS alone. One network thus serves
-    // input with any of them.
-    private const int Untagged = 45;
+    /// <summary>Of a hundred sentences, how many are shown with UPOS alone.</summary>
     private const int UposOnly = 5;
+
+    /// <summary>
+    /// How many are shown without tags, so that one network serves tagged and untagged input. A tagger's tags are
+    /// hidden more often than a treebank's: a network that leans on them repeats the tagger's mistakes.
+    /// </summary>
+    private readonly int _untagged = hasPredictedTags ? 45 : 20;
 
     private readonly BiaffineNetwork _network = new(model.Shape, model.Dropout);
     private readonly BatchBuilder _builder = new(model);
@@ -20,12 +24,9 @@ internal sealed class BiaffineLearner(BiaffineModel model) : IBatchLearner
     public bool Add(Example example, SeededRandom random)
     {
         int draw = random.Below(100);
-        ShownTags shown = draw switch
-        {
-            < Untagged => ShownTags.None,
-            < Untagged + UposOnly => ShownTags.Upos,
-            _ => ShownTags.All,
-        };
+        ShownTags shown = draw < _untagged ? ShownTags.None
+            : draw < _untagged + UposOnly ? ShownTags.Upos
+            : ShownTags.All;
         _builder.Add(example.Input, shown, random);
         Sentence gold = example.Gold;
         _targets.Add(new Target(-1, -1, -1, -1));

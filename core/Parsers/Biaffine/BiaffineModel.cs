@@ -74,7 +74,7 @@ internal sealed class BiaffineModel : Component
     }
 
     public override IUpdateRule CreateUpdateRule(StageContext stage) =>
-        new NetworkUpdateRule(Shape.Layout, () => new BiaffineLearner(this), stage);
+        new NetworkUpdateRule(Shape.Layout, () => new BiaffineLearner(this, stage.HasPredictedInput), stage);
 
     public override void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts) =>
         TreeParser.CompareTrees(gold, predicted, counts);
