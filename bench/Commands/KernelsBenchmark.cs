@@ -4,7 +4,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Espalier.Bench.Measuring;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 using Espalier.Parsers.Biaffine;
 

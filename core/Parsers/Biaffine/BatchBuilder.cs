@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Espalier.Formats;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 
 namespace Espalier.Parsers.Biaffine;

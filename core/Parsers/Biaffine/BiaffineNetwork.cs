@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 
 namespace Espalier.Parsers.Biaffine;

@@ -3,7 +3,6 @@ using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 using Espalier.Parsers.Trees;
 

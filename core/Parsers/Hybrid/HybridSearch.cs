@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Learning;
 using Espalier.Parsers.Biaffine;
 using Espalier.Parsers.ThirdOrder;
 using Espalier.Parsers.Trees;
