@@ -97,6 +97,7 @@ internal static class Planner
             sources.Set("silver-words", silverWords);
         }
 
+        withheld = stages.Stages.Any(stage => stage.SkipsHeldOut) ? withheld : 0;
         TrainingShape shape = new(
             sentences, words, withheld, usual.Shards, Mixers(stages.Shapes.Max(stage => stage.Shards ?? 0)),
             usual.RoundsPerEpoch, [.. stages.Shapes]);
