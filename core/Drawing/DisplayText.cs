@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
+using Espalier.Unicode;
 
 namespace Espalier.Drawing;
 
@@ -28,7 +28,7 @@ internal static class DisplayText
         .ToString();
 
     /// <summary>The cells that it takes in a terminal.</summary>
-    public static int Columns(string text) => text.EnumerateRunes().Sum(Columns);
+    public static int Columns(string text) => text.EnumerateRunes().Sum(TerminalWidth.Of);
 
     /// <summary>The viewer chooses the font, so this errs on the wide side of common sans-serif ones.</summary>
     public static int Pixels(string text, int fontSize) => (int)Math.Ceiling(fontSize * text.EnumerateRunes().Sum(
@@ -36,7 +36,7 @@ internal static class DisplayText
         {
             'i' or 'j' or 'l' or 't' or 'f' or 'r' or '.' or ',' or ':' or ' ' or '(' or ')' => 0.4,
             'm' or 'w' or 'M' or 'W' or '@' or '%' => 1,
-            _ when Columns(rune) != 1 => 0.6 * Columns(rune),
+            _ when TerminalWidth.Of(rune) != 1 => 0.6 * TerminalWidth.Of(rune),
             _ => Rune.IsUpper(rune) || Rune.IsSymbol(rune) || rune.Value >= 0x900 ? 0.82 : 0.65,
         }));
 
@@ -45,12 +45,4 @@ internal static class DisplayText
         .Select(rune => (bool?)(rune.Value is (>= 0x590 and <= 0x8FF) or (>= 0xFB1D and <= 0xFDFF)
             or (>= 0xFE70 and <= 0xFEFC) or (>= 0x10800 and <= 0x10FFF) or (>= 0x1E800 and <= 0x1EFFF)))
         .FirstOrDefault();
-
-    private static int Columns(Rune rune) =>
-        Rune.GetUnicodeCategory(rune)
-            is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format ? 0
-        : rune.Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3)
-            or (>= 0xF900 and <= 0xFAFF) or (>= 0xFE30 and <= 0xFE6F) or (>= 0xFF01 and <= 0xFF60)
-            or (>= 0xFFE0 and <= 0xFFE6) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) ? 2
-        : 1;
 }

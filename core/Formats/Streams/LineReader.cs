@@ -32,6 +32,18 @@ internal sealed class LineReader(Stream stream, string name, long position) : ID
         Count += lines;
     }
 
+    /// <summary>Reads on behind <see cref="Buffered"/>, unless the stream has ended or the buffer is full.</summary>
+    public bool TryBufferMore()
+    {
+        bool canRead = !_exhausted && _end - _start < Math.Min(_buffer.Length, LineBytes);
+        if (canRead)
+        {
+            Fill();
+        }
+
+        return canRead;
+    }
+
     /// <summary>The next line, valid until the next call.</summary>
     public bool Read(out ReadOnlySpan<byte> line)
     {

@@ -98,6 +98,7 @@ internal sealed partial class SentenceReader : CorpusReader
                 }
             }
 
+            SkipUnwanted();
             if ((ReadScanned(sentence) || ReadClean(sentence)) && Accept(sentence))
             {
                 return true;
