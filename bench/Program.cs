@@ -6,6 +6,7 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new PeersBenchmark(),
     new LatencyBenchmark(),
     new CoverageBenchmark(),
+    new SearchBenchmark(),
     new MemoryBenchmark(),
     new ParseBenchmark(),
     new PipelineBenchmark(),

@@ -82,6 +82,7 @@ static Command[] AllCommands() =>
         new ModelsAddCommand(), new ModelsListCommand(), new ModelsRemoveCommand()),
     new ExperimentCommand(),
     new CoverageCommand(),
+    new SearchCommand(),
     new TrainCommand(),
     new ParseCommand(),
     new EvalCommand(),

@@ -38,7 +38,7 @@ internal static class JobText
             ["retries", Invariant($"{status.Retries}")],
             .. ShardsOf(job).Select(silo => new[] { $"tasks on {silo.Name}", Invariant($"{silo.Tasks}") }),
         ];
-        string result = CoverageOf(job)?.ToText() ?? GrammarOf(job)?.ToText()
+        string result = CoverageOf(job)?.ToText() ?? GrammarOf(job)?.ToText() ?? SearchOf(job)?.ToText()
             ?? (status.Training is { } epochs ? EpochLog.Summary(epochs) : "");
         return Align([.. rows.Where(row => row[1] != "")]) + (result == "" ? "" : "\n" + result);
     }
@@ -58,6 +58,11 @@ internal static class JobText
         if (GrammarOf(job) is { } grammar)
         {
             json.WriteObject("grammar", grammar.WriteFields);
+        }
+
+        if (SearchOf(job) is { } search)
+        {
+            json.WriteObject("search", search.WriteFields);
         }
     });
 
@@ -90,6 +95,9 @@ internal static class JobText
         job is { Status.Phase: JobPhase.Succeeded, Record: { Kind: "coverage", Report: MapReport report } }
             ? new CoverageTable(report)
             : null;
+
+    private static SearchText? SearchOf(JobSummary job) =>
+        job is { Status.Phase: JobPhase.Succeeded, Record.Report.Search: { } report } ? new(report, report.Top) : null;
 
     private static ExtractionTables? GrammarOf(JobSummary job) =>
         job is { Status.Phase: JobPhase.Succeeded, Record.Report: { Grammar: not null } report }

@@ -1,4 +1,5 @@
 using Espalier.Grammar;
+using Espalier.Search.Results;
 
 namespace Espalier.Grains.Contracts;
 
@@ -6,6 +7,8 @@ namespace Espalier.Grains.Contracts;
 internal sealed record MapReport(InputReport[] Inputs)
 {
     public GrammarSummary? Grammar { get; init; }
+
+    public SearchReport? Search { get; init; }
 }
 
 internal sealed class InputReport

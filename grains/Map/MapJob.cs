@@ -145,7 +145,7 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
         task.Step == MapTask.Step ? MapTask.Fetch(this, context, task)
         : task.Step.StartsWith(ReadingTask.Step + "-", StringComparison.Ordinal)
             ? ReadingTask.Fetch(Corpus(context), task)
-        : Operation.Fetch(context, task);
+        : Operation.Fetch(this, context, task);
 
     public override JobRecord Record() =>
         JobRecord.Of(Operation.Command(), Inputs, Output, Operation.WritesSentences()) with

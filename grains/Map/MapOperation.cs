@@ -14,6 +14,7 @@ namespace Espalier.Grains.Map;
 [JsonDerivedType(typeof(CoverageOperation), "coverage")]
 [JsonDerivedType(typeof(ParseOperation), "parse")]
 [JsonDerivedType(typeof(ExtractOperation), "grammar")]
+[JsonDerivedType(typeof(SearchOperation), "search")]
 [JsonDerivedType(typeof(ValidateOperation), "validate")]
 [JsonDerivedType(typeof(WordCountOperation), "count-words")]
 [JsonDerivedType(typeof(ContextCountOperation), "count-contexts")]
@@ -69,7 +70,7 @@ internal abstract record MapOperation
     /// <summary>How each shard encodes what it writes, given the encoding that the user has named.</summary>
     public virtual OutputEncoding Encoding(OutputEncoding named) => WritesSentences() ? named : OutputEncoding.Plain;
 
-    public virtual ShardVisitor CreateVisitor(JobContext context, ShardTask task, Shard shard) =>
+    public virtual ShardVisitor CreateVisitor(MapJob job, JobContext context, ShardTask task, Shard shard) =>
         new(ProcessorOf(context));
 
     public virtual PartMerger CreateMerger(JobFolder folder, IStagedOutput? output, MapJob job) =>
@@ -85,7 +86,8 @@ internal abstract record MapOperation
     }
 
     /// <summary>Gets the input of a task that <see cref="Drive"/> has started under a step of its own.</summary>
-    public virtual ShardWork Fetch(JobContext context, ShardTask task) => throw new NotSupportedException(task.Step);
+    public virtual ShardWork Fetch(MapJob job, JobContext context, ShardTask task) =>
+        throw new NotSupportedException(task.Step);
 
     /// <summary>The calling thread's processor.</summary>
     public ISentenceProcessor ProcessorOf(JobContext context) => context.PerThread(() => CreateProcessor(context));

@@ -68,7 +68,7 @@ internal sealed class MapTask
     {
         fetched ??= new MemoryStream(_corpus.CutAgain(_shard, meter.Cancellation));
         ArrayBufferWriter<byte> output = _output = IdleBuffers.TryPop(out var idle) ? idle : new();
-        ShardVisitor visitor = _visitor = _job.Operation.CreateVisitor(_context, _task, _shard);
+        ShardVisitor visitor = _visitor = _job.Operation.CreateVisitor(_job, _context, _task, _shard);
         OutputEncoding encoding = _job.PartEncoding();
         var results = new ShardResult[_shard.Pieces.Length];
         int encoded = 0;

@@ -27,7 +27,8 @@ internal sealed record JobView(
     int Retries,
     SortedDictionary<string, int> TasksBySilo,
     ReportView? Report,
-    TrainingView? Training)
+    TrainingView? Training,
+    SearchView? Search)
 {
     public static JobView Of(JobSummary job, bool hasResult)
     {
@@ -49,7 +50,8 @@ internal sealed record JobView(
             status.Retries,
             new(status.ShardsBySilo, StringComparer.Ordinal),
             record.Report is { } report ? ReportView.Of(report) : null,
-            status.Training is { } training ? TrainingView.Of(training) : null);
+            status.Training is { } training ? TrainingView.Of(training) : null,
+            record.Report?.Search is { } search ? SearchView.Of(search) : null);
     }
 }
 
