@@ -32,7 +32,7 @@ internal sealed class ParquetFile : IParquetFile
                 RemoveAnnotation(element);
             }
 
-            DataField[] fields = [.. _reader.Schema.GetDataFields().Where(field => field.MaxRepetitionLevel == 0)];
+            DataField[] fields = [.. _reader.Schema.GetDataFields().Where(IsReadable)];
             Columns = Array.ConvertAll(fields, field => new ParquetColumn(
                 string.Join('.', field.Path.ToList()), field.ClrType == typeof(ReadOnlyMemory<byte>)));
             Columns.Zip(fields).ToList().ForEach(pair => _fields.Add(pair.First, pair.Second));
@@ -74,6 +74,10 @@ internal sealed class ParquetFile : IParquetFile
 
     public void Dispose() => _file.Dispose();
 
+    /// <summary>Lists have no single value in a row, and bytes of a fixed length are not text.</summary>
+    private static bool IsReadable(DataField field) => field.MaxRepetitionLevel == 0
+        && (field.ClrType != typeof(ReadOnlyMemory<byte>) || field.SchemaElement!.Type == Parquet.Meta.Type.BYTE_ARRAY);
+
     /// <summary>
     /// The library parses the footer from a stream of its own, where damage can hang it or overflow the stack. So its
     /// parser, which is not public, first runs on a <see cref="BorrowedStream"/>.
@@ -95,7 +99,7 @@ internal sealed class ParquetFile : IParquetFile
 
     /// <summary>
     /// Has the library read strings as bytes, which halves the memory and mends nothing silently, and dates as
-    /// integers, which it can do in every encoding.
+    /// integers, which it can do in every encoding. A column of half-precision numbers would make it refuse the file.
     /// </summary>
     private void RemoveAnnotation(SchemaElement element)
     {
@@ -109,7 +113,7 @@ internal sealed class ParquetFile : IParquetFile
         bool isString = element.Type == Parquet.Meta.Type.BYTE_ARRAY
             && element.ConvertedType != ConvertedType.DECIMAL && element.LogicalType?.DECIMAL is null;
         _scales[element] = scale;
-        if (isString || scale is not null)
+        if (isString || scale is not null || element.LogicalType?.FLOAT16 is not null)
         {
             (element.ConvertedType, element.LogicalType) = (null, null);
         }

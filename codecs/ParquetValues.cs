@@ -5,6 +5,7 @@ using System.Text;
 using Espalier.Formats;
 using Parquet;
 using Parquet.Schema;
+using ColumnMetaData = Parquet.Meta.ColumnMetaData;
 
 namespace Espalier.Codecs;
 
@@ -30,12 +31,22 @@ internal static class ParquetValues
     {
         (T[] values, int[] places) = (new T[group.RowCount], new int[group.RowCount]);
         Memory<int>? levels = field.MaxDefinitionLevel > 0 ? places.AsMemory() : (Memory<int>?)null;
-        if (group.GetMetadata(field)!.MetaData!.NumValues != group.RowCount)
+        ColumnMetaData chunk = group.GetMetadata(field)!.MetaData!;
+        if (chunk.NumValues != group.RowCount)
         {
             throw new InvalidDataException("A column does not have a value for each row.");
         }
 
-        group.ReadRawAsync<T>(field, values, levels, null).AsTask().GetAwaiter().GetResult();
+        // Parquet.Net 6.1 would read them all as false.
+        if (typeof(T) == typeof(bool) && values.Length > 0 && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
+        {
+            throw new NotSupportedException($"the truth values of '{field.Name}' are run-length encoded");
+        }
+
+        if (values.Length > 0)
+        {
+            group.ReadRawAsync<T>(field, values, levels, null).AsTask().GetAwaiter().GetResult();
+        }
 
         // The values leave out the nulls, which are the rows whose definition level is below the highest.
         for (int row = 0, next = 0; row < places.Length; row++)

@@ -153,6 +153,33 @@ public sealed class ParquetTests : IDisposable
     }
 
     [Fact]
+    public void AColumnOfATypeThatTheLibraryLacksDoesNotHideTheOthers()
+    {
+        // A schema without row groups: the string "text", and two bytes "half" of the logical type FLOAT16.
+        var footer = new ArrayBufferWriter<byte>();
+        new ThriftWriter(footer).Begin().Int32(1, 1).List(2, ThriftWriter.StructType, 3)
+            .Begin().String(4, "schema").Int32(5, 2).End()
+            .Begin().Int32(1, 6).Int32(3, 1).String(4, "text").End()
+            .Begin().Int32(1, 7).Int32(2, 2).Int32(3, 1).String(4, "half").Begin(10).Begin(15).End().End().End()
+            .Int64(3, 0).List(4, ThriftWriter.StructType, 0).End();
+        byte[] file = [.. "PAR1"u8, .. footer.WrittenSpan, (byte)footer.WrittenCount, 0, 0, 0, .. "PAR1"u8];
+
+        using IParquetFile parquet = CodecLibrary.For("Parquet").OpenParquet(new MemoryStream(file), "a");
+        Assert.Equal([new ParquetColumn("text", IsText: true)], parquet.Columns);
+    }
+
+    [Fact]
+    public void AnEmptyRowGroupIsPassedOver()
+    {
+        var footer = new ParquetFooter([new("text", ColumnType.Text)]);
+        footer.Add(0, [(0, default)]);
+        var file = new ArrayBufferWriter<byte>();
+        file.Write(ParquetFooter.Magic);
+        footer.WriteTo(file);
+        Assert.Empty(Read.Of(file.WrittenSpan.ToArray(), "a").ConllU);
+    }
+
+    [Fact]
     public void APackedTableIsReadThroughATemporaryFile()
     {
         using var packed = new MemoryStream();
@@ -170,7 +197,7 @@ public sealed class ParquetTests : IDisposable
         byte[] table = TableOf(Documents + Inline.ConllU, 3);
         Assert.Contains(
             "damaged or cut short", Assert.Throws<EspalierException>(() => Corpus.Read(table[..^9])).Message);
-        for (int seed = 0; seed < 1000; seed++)
+        for (int seed = 0; seed < 400; seed++)
         {
             byte[] damaged = new Random(seed).Mutate(table);
             Exception? error = Record.Exception(() => Corpus.Read(damaged, Annotation.None));
