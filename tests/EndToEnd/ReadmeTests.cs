@@ -5,11 +5,11 @@ namespace Espalier.Tests;
 public class ReadmeTests
 {
     [Fact]
-    public async Task ItsCommandsRunAsTheyAreWritten()
+    public async Task ItsCommandsRunAsTheyAreWrittenOutsideTheRepository()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a POSIX shell");
         using var folder = new TemporaryFolder();
-        Directory.CreateSymbolicLink(folder["samples"], TestData.Sample(""));
+        FrenchRelease.Write(folder["release"]);
         string script = string.Join('\n', ["set -e", """espalier() { dotnet "$PROGRAM" "$@"; }""", .. Readme.Commands]);
 
         string output = await Programs.Run(new ProcessStartInfo("sh", ["-c", script])
@@ -20,10 +20,14 @@ public class ReadmeTests
                 ["PROGRAM"] = Cli.Program,
                 ["ESPALIER_STATE"] = folder["state"],
                 ["ESPALIER_CACHE"] = "off",
+                ["ESPALIER_MODELS"] = folder["models"],
+
+                // With a local release, nothing is downloaded.
+                ["ESPALIER_TREEBANKS"] = folder["release"],
             },
         });
 
-        Assert.Equal(2, output.Split('\n').Count(line => line.StartsWith("LAS ", StringComparison.Ordinal)));
+        Assert.Matches(@"(?s)L’ .*det.*cherche .*root.*\nLAS ", output);
         Assert.Contains("# text = The dog barked.\n1\tThe\tthe\tDET\t", output, StringComparison.Ordinal);
     }
 }
