@@ -14,14 +14,18 @@ internal static class Addresses
     private static readonly SearchValues<byte> Plain = Bytes("");
     private static readonly SearchValues<byte> Mailbox = Bytes("._+-");
     private static readonly SearchValues<byte> Host = Bytes(".-");
+    private static readonly SearchValues<byte> Identifier = Bytes("_");
     private static readonly SearchValues<byte> Url = Bytes("-._~:/?#@!$&'()*+,;=%");
 
     /// <summary>Endings that make a domain name of a word with dots, since no language abbreviates to them.</summary>
     private static ReadOnlySpan<byte> GenericDomains => ".com.org.net.edu.gov.info.io."u8;
 
-    /// <summary>The bytes of the address that starts at an offset, or 0.</summary>
+    /// <summary>
+    /// The bytes of the address that starts at an offset, or 0. With <paramref name="findsNames"/>, bare domain names
+    /// and identifiers count too.
+    /// </summary>
     [MethodImpl(Hot.Path)]
-    public static int LengthAt(ReadOnlySpan<byte> text, int at, bool findsBareDomains = false)
+    public static int LengthAt(ReadOnlySpan<byte> text, int at, bool findsNames = false)
     {
         if (!Plain.Contains(text[at]) || (at > 0 && Plain.Contains(text[at - 1])))
         {
@@ -37,8 +41,23 @@ internal static class Addresses
 
         bool isUrl = (text[name..].StartsWith("://"u8) && Run(text, Plain) == name) || text.StartsWith("www."u8);
         return isUrl ? Trim(text[..UrlRun(text)])
-            : findsBareDomains && text[..name].Contains((byte)'.') ? BareDomainLength(text)
+            : !findsNames || !text[..name].ContainsAny((byte)'.', (byte)'_') ? 0
+            : Math.Max(BareDomainLength(text), IdentifierLength(text));
+    }
+
+    /// <summary>Takes words that underscores join, and any extension: <c>file_name.txt</c>.</summary>
+    private static int IdentifierLength(ReadOnlySpan<byte> text)
+    {
+        ReadOnlySpan<byte> name = text[..Run(text, Identifier)].TrimEnd((byte)'_');
+        if (!name.Contains((byte)'_') || Has(name, "___"u8) || text[name.Length..] is [>= 0xC3 and <= 0xC9, ..])
+        {
+            return 0;
+        }
+
+        int extension = text[name.Length..] is [(byte)'.', >= 0x61 and <= 0x7A, ..]
+            ? 1 + Run(text[(name.Length + 1)..], Plain)
             : 0;
+        return name.Length + (extension <= 5 ? extension : 0);
     }
 
     /// <summary>Takes <c>example.org</c> with any path, and a country's domain if it has a path.</summary>

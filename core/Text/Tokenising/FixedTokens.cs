@@ -18,7 +18,7 @@ internal static class FixedTokens
     {
         if (char.IsAsciiLetterOrDigit((char)text[at]))
         {
-            return Addresses.LengthAt(text, at, findsBareDomains: true);
+            return Addresses.LengthAt(text, at, findsNames: true);
         }
 
         ReadOnlySpan<byte> rest = text.Slice(at, Math.Min(text.Length - at, LongestRun));

@@ -81,6 +81,7 @@ public sealed class TypographyTests
 
     [Theory]
     [InlineData("She was _very_ tired", "She|was|_|very|_|tired")]
+    [InlineData("Open my_file_name.txt, or _a_b_", "Open|my_file_name.txt|,|or|_|a_b|_")]
     [InlineData("She was **not** there", "She|was|**|not|**|there")]
     [InlineData("he said—“and left”", "he|said|—|“|and|left|”")]
     [InlineData("See (example.org/a?b=c), or docs.example.com.", "See|(|example.org/a?b=c|)|,|or|docs.example.com|.")]
