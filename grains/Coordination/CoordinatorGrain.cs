@@ -209,7 +209,8 @@ internal sealed partial class CoordinatorGrain(
             }
         }
 
-        bool WasRefusedOn(SiloAddress silo) => !loop.IsEnding && state.State.RefusedOn.Contains(silo.ToParsableString());
+        bool WasRefusedOn(SiloAddress silo) =>
+            !loop.IsEnding && state.State.RefusedOn.Contains(silo.ToParsableString());
     }
 
     private void Leave()

@@ -30,7 +30,8 @@ internal sealed class HealthySiloPlacementDirector(Worker worker, OrleansCluster
             return context.LocalSilo;
         }
 
-        (SiloAddress? healthy, List<SiloReport?> reports) = await cluster.FindHealthy(cluster.Silos.Intersect(compatible));
+        (SiloAddress? healthy, List<SiloReport?> reports) =
+            await cluster.FindHealthy(cluster.Silos.Intersect(compatible));
         if (reports is [var first, ..] && reports.TrueForAll(r => r?.Condition == SiloCondition.StorageRefused))
         {
             throw new OrleansException(Retry.AllRefused + first!.Refusal);

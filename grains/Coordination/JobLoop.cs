@@ -119,7 +119,7 @@ internal sealed partial class JobLoop(
         return false;
     }
 
-    /// <summary>What storage said, if it has refused the coordinator here and every other silo is refused too.</summary>
+    /// <summary>What storage said, if it has refused the coordinator here and on every other silo.</summary>
     private async Task<string?> RefusalOfEverySilo(Exception error)
     {
         if ((error is StoreRefusedException ? error.Message : worker.Health.Refusal) is not { } refusal)

@@ -61,7 +61,7 @@ internal sealed class PendingTask(ShardTask task, long order, string? trace)
 
     public void Cancel() => _result.TrySetCanceled();
 
-    /// <summary>Takes note of an attempt that ended without a result. Returns why to give up, if it is time to.</summary>
+    /// <summary>Takes note of an attempt that ended without a result. Returns any reason to give up.</summary>
     public string? RecordSetback(Attempt attempt, ShardReply reply)
     {
         bool counts = reply.Outcome == ShardOutcome.Failed

@@ -40,7 +40,7 @@ internal sealed class SiloRoster(
 
     public int Lanes { get; private set; }
 
-    /// <summary>Follows the membership and sends the questions that are due. Completes when those are answered.</summary>
+    /// <summary>Follows the membership and sends the questions that are due. Completes with their answers.</summary>
     public Task Refresh()
     {
         HashSet<SiloAddress> active = [.. cluster.Silos];
@@ -57,7 +57,7 @@ internal sealed class SiloRoster(
         }
 
         TimeSpan time = now();
-        _hasFitSilo = Silos.Any(silo => IsWilling(silo) && !IsDown(silo) && !IsSlow(silo));
+        _hasFitSilo = Silos.Any(IsFit);
         var questions = new List<Task>();
         foreach (SiloState silo in _silos.Values)
         {
@@ -141,6 +141,8 @@ internal sealed class SiloRoster(
 
     private bool IsSlow(SiloState silo) => silo.Report?.Condition == SiloCondition.Stalling || now() < silo.SlowUntil;
 
+    private bool IsFit(SiloState silo) => IsWilling(silo) && !IsDown(silo) && !IsSlow(silo);
+
     private async Task Ask(SiloState silo)
     {
         silo.AskedAt = now();
@@ -148,7 +150,11 @@ internal sealed class SiloRoster(
         {
             silo.Report = await silo.Grain.Describe();
             (silo.IsSilent, silo.IsResting) = (!_silos.ContainsKey(silo.Address), false);
-            _hasFitSilo |= IsWilling(silo) && !IsDown(silo) && !IsSlow(silo);
+            if (!_hasFitSilo && IsFit(silo))
+            {
+                _hasFitSilo = true;
+                _silos.Values.ToList().ForEach(Update);
+            }
 
             // In a large cluster each silo is asked less often, so that there are at most 1,000 questions a second.
             silo.NextQuestion = now() + Max(timings.Poll, TimeSpan.FromMilliseconds(_silos.Count));

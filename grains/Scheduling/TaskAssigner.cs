@@ -162,7 +162,7 @@ internal sealed class TaskAssigner
         _urgent.ExceptWith(settled);
     }
 
-    /// <summary>A failure may be the silo's, such as a lack of memory, so a retry waits for another if it can.</summary>
+    /// <summary>A failure may be the silo's, such as a lack of memory, so a retry goes to another one.</summary>
     private SiloState? ChooseSilo(PendingTask task)
     {
         List<SiloState> failed = task.SilosWith(ShardOutcome.Failed);

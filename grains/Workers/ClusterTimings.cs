@@ -18,10 +18,10 @@ internal sealed record ClusterTimings(TimeSpan Tick)
     /// <summary>No task gets a backup for being slow before it is this old.</summary>
     public TimeSpan EarliestBackup { get; init; } = 2 * Tick;
 
-    /// <summary>While there is no finished task to compare with, one is slow after this long without progress.</summary>
+    /// <summary>With no finished task to compare with, one is slow after this long without progress.</summary>
     public TimeSpan NoProgress => 60 * EarliestBackup;
 
-    /// <summary>How long a silo that was refused, or has proved slow, is passed over before it is tried again.</summary>
+    /// <summary>How long a silo that was refused, or has proved slow, is left without tasks.</summary>
     public TimeSpan Suspension => 40 * Tick;
 
     /// <summary>How often a silo sends a small request to storage.</summary>

@@ -14,7 +14,8 @@ internal sealed class SiloHealth(ClusterTimings timings)
     private static readonly TimeSpan Nap = TimeSpan.FromMilliseconds(50);
 
     /// <summary>The pauses that are not yet made up for by running time: enough to be stalling, and the most.</summary>
-    private static readonly (TimeSpan Limit, TimeSpan Max) Arrears = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(10));
+    private static readonly (TimeSpan Limit, TimeSpan Max) Arrears =
+        (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(10));
 
     private volatile Answer? _lastAnswer;
     private volatile bool _isStalling;
@@ -53,7 +54,7 @@ internal sealed class SiloHealth(ClusterTimings timings)
         }
     }
 
-    /// <summary>Notices pauses of the whole process, as by swapping or a hypervisor, by how late a thread wakes.</summary>
+    /// <summary>Notices pauses of the whole process, as by a hypervisor, by how late a thread wakes.</summary>
     public void WatchPauses(CancellationToken stop) => new Thread(() =>
     {
         for (TimeSpan arrears = TimeSpan.Zero; !stop.IsCancellationRequested;)

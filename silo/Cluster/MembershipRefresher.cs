@@ -28,7 +28,7 @@ internal sealed class MembershipRefresher(IClusterMembershipService membership)
         return Task.CompletedTask;
     }
 
-    /// <summary>The period is worked out at every tick, so that a cluster that shrinks is soon read often again.</summary>
+    /// <summary>The period is worked out at every tick, so that it follows the cluster's size.</summary>
     private async Task Refresh(CancellationToken stop)
     {
         using var timer = new PeriodicTimer(AzureClustering.Heartbeat);

@@ -13,7 +13,7 @@ using Orleans.TestingHost;
 
 namespace Espalier.Tests;
 
-/// <summary>One-thread silos that a test can kill at any access to storage.</summary>
+/// <summary>One-thread silos that a test can kill or disturb at any access to storage, and at any call.</summary>
 internal sealed class MortalCluster : IAsyncDisposable
 {
     /// <summary>Without backups and sweeps, so that a test can count attempts however slow the machine is.</summary>
@@ -24,10 +24,13 @@ internal sealed class MortalCluster : IAsyncDisposable
     private readonly ConcurrentDictionary<string, Worker> _workers = new();
     private readonly ConcurrentDictionary<string, bool> _dead = new();
     private readonly SemaphoreSlim _changing = new(1);
+    private readonly CancellationTokenSource _disposed = new();
     private readonly InProcessTestCluster _cluster;
+    private readonly ClusterTimings? _timings;
 
-    private MortalCluster(short silos)
+    private MortalCluster(short silos, ClusterTimings? timings)
     {
+        _timings = timings;
         Store = new FolderStore(_folder["store"]);
         var builder = new InProcessTestClusterBuilder(silos);
         builder.Options.ConfigureFileLogging = false;
@@ -51,12 +54,16 @@ internal sealed class MortalCluster : IAsyncDisposable
     /// <summary>Told the silo, the access and the location.</summary>
     public Action<string, Access, string>? Watch { get; set; }
 
+    /// <summary>Makes each call to one of our grains. Told the calling silo, if known, and the called one.</summary>
+    public Func<string?, string, Func<Task>, Task>? WatchCall { get; set; }
+
     /// <summary>A file outside the store's root.</summary>
     public string this[string name] => _folder[name];
 
-    public static async Task<MortalCluster> Start(short silos)
+    /// <summary>With timings of their own, the silos also probe storage, as those of a real cluster do.</summary>
+    public static async Task<MortalCluster> Start(short silos, ClusterTimings? timings = null)
     {
-        var cluster = new MortalCluster(silos);
+        var cluster = new MortalCluster(silos, timings);
         await cluster._cluster.DeployAsync();
         return cluster;
     }
@@ -95,10 +102,12 @@ internal sealed class MortalCluster : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Array.ForEach(Silos, CutOff);
+        await _disposed.CancelAsync();
         await Task.WhenAll(_workers.Values.Select(worker => worker.ReleaseAll()));
         await _cluster.DisposeAsync();
         _workers.Values.ToList().ForEach(worker => worker.Dispose());
         _changing.Dispose();
+        _disposed.Dispose();
         _folder.Dispose();
     }
 
@@ -107,10 +116,25 @@ internal sealed class MortalCluster : IAsyncDisposable
 
     private InProcessSiloHandle Handle(string silo) => _cluster.Silos.Single(handle => NameOf(handle) == silo);
 
+    private Task Called(string? caller, string callee, Func<Task> call) =>
+        WatchCall?.Invoke(caller, callee, call) ?? call();
+
     private void Configure(string name, ISiloBuilder silo)
     {
         var store = new SiloStore(Store, Watched);
-        silo.AddJobs(store, _workers[name] = new Worker(store, threads: 1, JobSpecs.Fetch, Patient)).AddReminders();
+        Worker worker = _workers[name] = new Worker(store, threads: 1, JobSpecs.Fetch, _timings ?? Patient);
+        silo.AddJobs(store, worker).AddReminders();
+        silo.AddOutgoingGrainCallFilter(call => call.InterfaceMethod.DeclaringType == typeof(IShardGrain)
+            ? Called(name, $"{SiloPlacement.SiloOf(call.TargetId.Key.ToString()).Endpoint.Port}", call.Invoke)
+            : call.Invoke());
+        silo.AddIncomingGrainCallFilter(
+            call => call.Grain is ICoordinatorGrain ? Called(null, name, call.Invoke) : call.Invoke());
+        if (_timings is not null)
+        {
+            _ = worker.Health.WatchStorage(
+                _ => Blocking.Run(() => Watched(Access.Read, "probe")), _ => { }, _disposed.Token);
+        }
+
         silo.Configure<ReminderOptions>(options =>
             options.MinimumReminderPeriod = options.RefreshReminderListPeriod = TimeSpan.FromSeconds(1));
         silo.Services.AddSingleton<IReminderTable>(Reminders)

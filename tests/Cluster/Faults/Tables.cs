@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Storage;
 using Orleans.Storage;
 
 namespace Espalier.Tests;
@@ -21,12 +22,14 @@ internal sealed class StateTable
         {
             (JobState state, string? tag) = Row(job);
             change(state);
-            Write(job, state, tag);
+            Write(job, Serialise(state), tag);
         }
     }
 
     /// <summary>A silo's provider. The watcher sees a job's state at <c>state/ID</c>.</summary>
     public IGrainStorage Provider(Action<Access, string> watch) => new Storage(this, watch);
+
+    private static string Serialise(JobState state) => JsonSerializer.Serialize(state, JobJson.Default.JobState);
 
     private (JobState State, string? ETag) Row(string job)
     {
@@ -38,7 +41,7 @@ internal sealed class StateTable
         }
     }
 
-    private string Write(string job, JobState state, string? tag)
+    private string Write(string job, string json, string? tag)
     {
         lock (_rows)
         {
@@ -48,28 +51,28 @@ internal sealed class StateTable
                 throw new InconsistentStateException("The ETag does not match.");
             }
 
-            _rows[job] = (JsonSerializer.Serialize(state, JobJson.Default.JobState), Guid.NewGuid().ToString());
+            _rows[job] = (json, Guid.NewGuid().ToString());
             return _rows[job].ETag;
         }
     }
 
     private sealed class Storage(StateTable table, Action<Access, string> watch) : IGrainStorage
     {
-        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
+        public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
         {
-            watch(Access.Read, $"state/{grainId.Key}");
+            await Watch(Access.Read, grainId);
             (JobState state, grainState.ETag) = table.Row(grainId.Key.ToString());
             grainState.State = (T)(object)state;
-            return Task.CompletedTask;
         }
 
-        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
+        public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
         {
-            watch(Access.Write, $"state/{grainId.Key}");
-            string tag = table.Write(grainId.Key.ToString(), (JobState)(object)grainState.State!, grainState.ETag);
-            watch(Access.Written, $"state/{grainId.Key}");
+            // As on a network, what is written is the state as it was when the request was made.
+            (string json, string? expected) = (Serialise((JobState)(object)grainState.State!), grainState.ETag);
+            await Watch(Access.Write, grainId);
+            string tag = table.Write(grainId.Key.ToString(), json, expected);
+            await Watch(Access.Written, grainId);
             grainState.ETag = tag;
-            return Task.CompletedTask;
         }
 
         public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
@@ -77,6 +80,9 @@ internal sealed class StateTable
             grainState.State = Activator.CreateInstance<T>();
             return WriteStateAsync(stateName, grainId, grainState);
         }
+
+        /// <summary>A watcher may block, which must not stop the grain.</summary>
+        private Task Watch(Access access, GrainId grain) => Blocking.Run(() => watch(access, $"state/{grain.Key}"));
     }
 }
 

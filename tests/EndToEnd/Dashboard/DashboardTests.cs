@@ -22,7 +22,6 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         await tab.Page.GotoAsync($"/#jobs/{held}");
         await tab.See($".grid .running[title$='{second.Endpoint}']");
         await tab.Check("job-running");
-        cluster.First.Gate.Open();
 
         await FollowTraining(tab, second);
         await tab.Page.GetByRole(AriaRole.Link, new() { Name = "Cluster" }).ClickAsync();
@@ -33,6 +32,10 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         await tab.See($".grid .running[title$='{second.Endpoint}']");
         string[] doomed = await tab.Titles($".grid .running[title$='{second.Endpoint}']");
         second.Kill();
+
+        // With a free thread, the first silo would have backed these shards up long before their silo died.
+        await tab.See(".grid .retried");
+        cluster.First.Gate.Open();
         await tab.See(".state.succeeded");
         await tab.See(".grid:not(:has(.running, .waiting))");
         string[] moved = await tab.Titles(".grid .done.retried");
