@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 
 namespace Espalier.Bench.Measuring;
@@ -18,13 +19,23 @@ internal sealed class SiloProcess : IDisposable
         };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         _process = Process.Start(start)!;
-        Task<string> errors = _process.StandardError.ReadToEndAsync();
-        string ready = _process.StandardOutput.ReadLine()
-            ?? throw new EspalierException($"the silo did not start\n{errors.Result.TrimEnd()}");
+        _process.ErrorDataReceived += (_, line) => Log.Enqueue(line.Data ?? "");
+        _process.BeginErrorReadLine();
+        if (_process.StandardOutput.ReadLine() is not { } ready)
+        {
+            _process.WaitForExit();
+            throw new EspalierException($"the silo did not start\n{string.Join('\n', Log).TrimEnd()}");
+        }
+
         Http = new Uri(ready.Split(' ')[^1]);
     }
 
     public Uri Http { get; }
+
+    public int Id => _process.Id;
+
+    /// <summary>The lines of its log so far.</summary>
+    public ConcurrentQueue<string> Log { get; } = new();
 
     /// <summary>User and system time so far.</summary>
     public double CpuSeconds()
