@@ -66,7 +66,8 @@ public sealed class ArchiveJobTests : IDisposable
         var folder = JobFolder.Create(cluster.Store);
         MapJob job = Parse(folder, "corpus.gz", writesFolder ? _folder["parts/"] : _folder["output"]);
         await cluster.Jobs.Client.Submit(folder, job, Cancellation);
-        JobSummary ended = await cluster.Jobs.Follow(folder.Id, _ => { }, Cancellation).WaitAsync(Wait.Patience);
+        JobSummary ended = await cluster.Jobs.Follow(folder.Id, _ => { }, Cancellation)
+            .WaitAsync(Wait.Patience, Cancellation);
         await Task.WhenAll(deaths);
 
         Assert.Equal((JobPhase.Succeeded, null, 2), (ended.Status.Phase, ended.Status.Error, deaths.Count));

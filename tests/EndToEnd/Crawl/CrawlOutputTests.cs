@@ -70,6 +70,15 @@ public sealed class CrawlOutputTests : IDisposable
     }
 
     [Fact]
+    public async Task TrainingOnTheWordTableGivesTheModelOfTheTreebank()
+    {
+        string table = _crawl["train.parquet"], model = _crawl["trained.model"];
+        (await Cli.Run("convert", Samples.Train, "-o", table)).Success();
+        (await Cli.Run("train", table, "--dev", Samples.Dev, "--epochs", "3", "-m", model)).Success();
+        Assert.Equal(Samples.Model, File.ReadAllBytes(model));
+    }
+
+    [Fact]
     public async Task DuckDbWritesTheInputAndReadsTheOutput()
     {
         File.WriteAllText(_crawl["records.jsonl"], Records("a", 4_500));
