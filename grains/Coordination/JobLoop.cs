@@ -189,11 +189,11 @@ internal sealed partial class JobLoop(
 
         try
         {
-            await WaitForOtherSilos(run.StopTasks());
-            await run.DeleteWorkingFiles();
+            await CleanUpStep(run.StopTasks(), worker.Timings.CleanUpGrace);
+            await CleanUpStep(run.DeleteWorkingFiles(), worker.Timings.DeletionGrace);
             if (reminder?.TryUnregister() is { } unregistering)
             {
-                await WaitForOtherSilos(unregistering);
+                await CleanUpStep(unregistering, worker.Timings.CleanUpGrace);
                 await (await unregistering ? reminder.DeleteMark() : Task.CompletedTask);
             }
         }
@@ -203,10 +203,10 @@ internal sealed partial class JobLoop(
         }
     }
 
-    /// <summary>A sick silo may hold up the clean-up, but not the job's client.</summary>
-    private async Task WaitForOtherSilos(Task step)
+    /// <summary>A sick silo or a million files may hold up the clean-up, but not the news of the job's end.</summary>
+    private async Task CleanUpStep(Task step, TimeSpan grace)
     {
-        if (reminder is not null && await Task.WhenAny(step, Task.Delay(worker.Timings.CleanUpGrace)) != step)
+        if (reminder is not null && await Task.WhenAny(step, Task.Delay(grace)) != step)
         {
             IsTidying = true;
             run.Announce();

@@ -33,6 +33,9 @@ internal sealed record ClusterTimings(TimeSpan Tick)
     /// <summary>How long the end of a job is kept from its client while other silos confirm the clean-up.</summary>
     public TimeSpan CleanUpGrace => 6 * Tick;
 
+    /// <summary>The same, while its working files are deleted.</summary>
+    public TimeSpan DeletionGrace => 120 * Tick;
+
     /// <summary>About how often some silo of the cluster wakes every unfinished job.</summary>
     public TimeSpan Sweep { get; init; } = 60 * Tick;
 }
