@@ -22,6 +22,7 @@ internal sealed class PeersBenchmark : Benchmark
     private readonly Option<int> _words;
     private readonly Option<FileInfo> _udpipe;
     private readonly Option<FileInfo> _turbo;
+    private readonly Option<FileInfo> _baseline;
     private readonly Dictionary<string, Option<FileInfo>> _ready = [];
 
     private readonly Option<FileInfo> _plot =
@@ -37,6 +38,7 @@ internal sealed class PeersBenchmark : Benchmark
         _words = CountOption("--words", "The least number of words to parse.", 2_000_000);
         _udpipe = FileOption("--udpipe", "The UDPipe 1 executable.");
         _turbo = FileOption("--turboparser", "The TurboParser executable.");
+        _baseline = FileOption("--baseline", "Another build of espalier, which also parses with each ready model.");
         foreach (string name in Presets.All.Select(preset => preset.Name).Concat(["udpipe", "turboparser"]))
         {
             _ready[name] = FileOption($"--{name}-model", "A ready model, which saves its training.");
@@ -90,6 +92,11 @@ internal sealed class PeersBenchmark : Benchmark
                 if (speeds.TryGetValue(Contender.Udpipe, out double peer))
                 {
                     table.Add(each.Name, "x UDPipe", speeds[each.Name] / peer, decimals: 1);
+                }
+
+                if (each.BaselineOf is { } compared)
+                {
+                    table.Add(compared, "x baseline", speeds[compared] / speeds[each.Name]);
                 }
 
                 table.Add(each.Name, "parsing MiB", cost.PeakMegabytes, decimals: 0);
@@ -168,7 +175,13 @@ internal sealed class PeersBenchmark : Benchmark
         foreach (Preset preset in Presets.All)
         {
             (string model, string? train) = Files(preset.Name);
-            contenders.Add(Contender.Preset(line.GetRequiredValue(_espalier), preset.Name, model, train, dev));
+            var own = Contender.Preset(line.GetRequiredValue(_espalier), preset.Name, model, train, dev);
+            contenders.Add(own);
+            if (line.GetValue(_baseline) is { } baseline && train is null)
+            {
+                contenders.Add(
+                    own with { Name = $"baseline {preset.Name}", Executable = baseline, BaselineOf = own.Name });
+            }
         }
 
         return contenders;

@@ -14,6 +14,9 @@ internal sealed record Contender(
     /// <summary>Whether it reads and writes <see cref="TurboFiles"/> instead of CoNLL-U.</summary>
     public bool IsTurbo { get; private init; }
 
+    /// <summary>For another build of Espalier, the row whose speed is divided by this one's.</summary>
+    public string? BaselineOf { get; init; }
+
     public static Contender Preset(FileInfo espalier, string preset, string model, string? train, string? dev) => new(
         $"espalier {preset}",
         espalier,
