@@ -66,10 +66,10 @@ public sealed class Pipeline
         ArgumentNullException.ThrowIfNull(files);
         ArgumentNullException.ThrowIfNull(options);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
-        byte[] model = options.Fault() is { } fault
-            ? throw new EspalierException(fault)
-            : LocalTrainer.Train(
-                options, files, dev, threads: threads ?? Environment.ProcessorCount, cancellation: cancellation);
+        (TrainingSetup setup, MemoryStore store) =
+            options.Fault() is { } fault ? throw new EspalierException(fault) : LocalTrainer.Load(options, files, dev);
+        byte[] model = LocalTrainer.Run(
+            setup, store, threads: threads ?? Environment.ProcessorCount, cancellation: cancellation);
         return new(Model.Load(model, "<model>"));
     }
 

@@ -21,22 +21,28 @@ internal static class LocalTrainer
         Action<EpochReport>? onEpoch = null,
         byte[]? from = null,
         Action<TrainingTask, TrainingResult, TimeSpan>? onTask = null,
-        int threads = 1,
-        CancellationToken cancellation = default)
+        int threads = 1)
     {
-        var store = new MemoryStore();
-        TrainingInput[] training = [.. files.Select(file => store.Load(file, isDev: false))];
-        var setup = new TrainingSetup(options, dev is null ? training : [.. training, store.Load(dev, isDev: true)]);
+        (TrainingSetup setup, MemoryStore store) = Load(options, files, dev);
         if (from is not null)
         {
             setup = setup with { Options = options.Continuing(Model.Load(from, "model"), "model"), From = "model" };
             store.Inputs.Add(from);
         }
 
-        return Run(setup, store, onEpoch, onTask, threads, cancellation);
+        return Run(setup, store, onEpoch, onTask, threads);
     }
 
-    /// <summary>The same, with inputs that are already in a store.</summary>
+    public static (TrainingSetup Setup, MemoryStore Store) Load(
+        TrainingOptions options, IEnumerable<string> files, string? dev)
+    {
+        var store = new MemoryStore();
+        TrainingInput[] training = [.. files.Select(file => store.Load(file, isDev: false))];
+        TrainingInput[] inputs = dev is null ? training : [.. training, store.Load(dev, isDev: true)];
+        return (new TrainingSetup(options, inputs), store);
+    }
+
+    /// <summary>Trains on inputs that are already in a store.</summary>
     public static byte[] Run(
         TrainingSetup setup,
         MemoryStore store,

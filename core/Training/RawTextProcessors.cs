@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Buffers.Text;
 using Espalier.Corpora;
 using Espalier.Formats;
-using Espalier.Formats.Records;
 using Espalier.Learning.Vectors;
 using Espalier.Pipelines;
 

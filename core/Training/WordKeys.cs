@@ -1,6 +1,5 @@
 using Espalier.Features;
 using Espalier.Formats;
-using Espalier.Learning;
 using Espalier.Unicode;
 
 namespace Espalier.Training;

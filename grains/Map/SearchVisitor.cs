@@ -55,7 +55,7 @@ internal sealed class SearchVisitor : ShardVisitor
     private readonly SearchProcessor _processor;
     private readonly ShardTask _task;
     private readonly SearchKeyStore _runs;
-    private MemoryStream? _run;
+    private ReadOnlyMemory<byte>? _run;
 
     public SearchVisitor(
         SearchOperation operation, SearchProcessor processor, ShardOrder order, ShardTask task, SearchKeyStore runs)
@@ -100,8 +100,9 @@ internal sealed class SearchVisitor : ShardVisitor
         }
         else if (!searcher.Counter.IsEmpty)
         {
-            searcher.Counter.WriteTo(_run = new MemoryStream());
-            finds.RunBytes = _run.Length;
+            using var run = new MemoryStream();
+            searcher.Counter.WriteTo(run);
+            (_run, finds.RunBytes) = (run.GetBuffer().AsMemory(0, (int)run.Length), run.Length);
         }
 
         return JsonSerializer.Serialize(finds, SearchJson.Default.ShardFinds);
@@ -109,9 +110,9 @@ internal sealed class SearchVisitor : ShardVisitor
 
     public override void Store()
     {
-        if (_run is not null)
+        if (_run is { } run)
         {
-            _runs.Write(RunOf(_task.Round, _task.Shard), _run.WriteTo);
+            _runs.Write(RunOf(_task.Round, _task.Shard), stream => stream.Write(run.Span));
         }
     }
 

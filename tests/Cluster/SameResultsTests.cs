@@ -40,7 +40,7 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
     public async Task TheModelIsTheSameAsWithoutAnySilo(string preset)
     {
         TrainingOptions options = Options with { Preset = preset };
-        byte[] expected = LocalTrainer.Train(options, [Training], Dev, cancellation: Cancellation);
+        byte[] expected = LocalTrainer.Train(options, [Training], Dev);
 
         Assert.Equal(expected, await Train(options, _embedded.Jobs, _embedded.Store));
         Assert.Equal(expected, await Train(options, cluster.Jobs, cluster.Store));
@@ -50,7 +50,7 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
     [Fact]
     public async Task TheParseIsTheSame()
     {
-        File.WriteAllBytes(_folder["model"], LocalTrainer.Train(Options, [Training], Dev, cancellation: Cancellation));
+        File.WriteAllBytes(_folder["model"], LocalTrainer.Train(Options, [Training], Dev));
         await AssertSameMap(new ParseOperation("model", cluster.Store.Pin(_folder["model"])));
     }
 

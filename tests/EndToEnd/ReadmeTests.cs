@@ -27,7 +27,7 @@ public class ReadmeTests
             },
         });
 
-        Assert.Matches(@"(?s)L’ .*det.*cherche .*root.*\nLAS ", output);
+        Assert.Matches(@"(?s)\nLAS .*V.lemma +O.lemma.*L’ .*det.*cherche .*root", output);
         Assert.Contains("# text = The dog barked.\n1\tThe\tthe\tDET\t", output, StringComparison.Ordinal);
     }
 }

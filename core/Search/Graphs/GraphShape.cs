@@ -143,7 +143,7 @@ internal sealed class GraphShape(SentenceGraph graph)
     /// </summary>
     private int Walk(SubtreeMeasure measure, int top)
     {
-        const int Outside = 0, Uncounted = -1;
+        const int Uncounted = -1, Outside = -2;
         Span<int> depths = Buffers.Take(ref _marks, graph.NodeCount);
         depths.Fill(Outside);
         depths[top] = 1;

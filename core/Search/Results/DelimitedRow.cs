@@ -20,6 +20,8 @@ internal enum RowStyle
 /// <summary>Writes rows cell by cell, so that text stays text when a spreadsheet opens them.</summary>
 internal sealed class DelimitedRow(RowStyle style)
 {
+    private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789."u8);
+
     private static readonly SearchValues<byte> QuotedInCsv = SearchValues.Create(",;\"\t\r\n"u8);
     private static readonly SearchValues<byte> QuotedInTsv = SearchValues.Create("\"\t\r\n"u8);
 
@@ -86,7 +88,7 @@ internal sealed class DelimitedRow(RowStyle style)
     /// <summary>A negative number, such as a delta, is safe as it is.</summary>
     private static bool LooksLikeFormula(ReadOnlySpan<byte> text) =>
         text.TrimStart(" \t\r\n"u8) is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@', ..]
-        && !(text is [(byte)'-', >= (byte)'0' and <= (byte)'9', ..] && !text[1..].ContainsAnyExcept("0123456789."u8));
+        && !(text is [(byte)'-', >= (byte)'0' and <= (byte)'9', ..] && !text[1..].ContainsAnyExcept(NumberBytes));
 
     private void Separate(IBufferWriter<byte> output)
     {

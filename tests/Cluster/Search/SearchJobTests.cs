@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
-using Espalier.Formats;
 using Espalier.Grains.Clients;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;

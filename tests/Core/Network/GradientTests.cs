@@ -1,4 +1,3 @@
-using Espalier.Learning;
 using Espalier.Learning.Network;
 using Espalier.Learning.Vectors;
 using Espalier.Parsers.Biaffine;

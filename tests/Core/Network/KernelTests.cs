@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 
 namespace Espalier.Tests.Network;

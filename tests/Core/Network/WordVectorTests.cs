@@ -1,5 +1,4 @@
 using System.Buffers;
-using Espalier.Learning;
 using Espalier.Learning.Network;
 using Espalier.Learning.Vectors;
 

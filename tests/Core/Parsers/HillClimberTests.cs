@@ -5,7 +5,6 @@ using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Sibling;
 using Espalier.Parsers.Trees;
-using Espalier.Pipelines;
 
 namespace Espalier.Tests.Parsers;
 

@@ -95,8 +95,9 @@ public sealed class JobRouteTests(ServingSilo silo)
 
         Assert.Equal(
             "DELETE /jobs/{id}, GET /jobs, GET /jobs/{id}, GET /jobs/{id}/rejects, GET /jobs/{id}/result, GET /models, "
-            + "GET /process, POST /jobs/coverage, POST /jobs/grammar, POST /jobs/parse, POST /jobs/train, "
-            + "POST /jobs/validate, POST /jobs/{id}/cancel, POST /jobs/{id}/resume, POST /models, POST /process",
+            + "GET /process, POST /jobs/coverage, POST /jobs/grammar, POST /jobs/parse, POST /jobs/search, "
+            + "POST /jobs/train, POST /jobs/validate, POST /jobs/{id}/cancel, POST /jobs/{id}/resume, POST /models, "
+            + "POST /process",
             string.Join(", ", routes.Order(StringComparer.Ordinal)));
     }
 
