@@ -66,7 +66,7 @@ public sealed class Pipeline
         ArgumentNullException.ThrowIfNull(files);
         ArgumentNullException.ThrowIfNull(options);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
-        (TrainingSetup setup, MemoryStore store) =
+        (TrainingSetup setup, LocalTrainer.MemoryStore store) =
             options.Fault() is { } fault ? throw new EspalierException(fault) : LocalTrainer.Load(options, files, dev);
         byte[] model = LocalTrainer.Run(
             setup, store, threads: threads ?? Environment.ProcessorCount, cancellation: cancellation);
