@@ -193,6 +193,7 @@ internal sealed class SearchCommand : Subcommand
             : line.GetValue(_top) is not null && settings.Keys.Length == 0 ? "--top needs --key"
             : line.GetValue(_seed) is not null && settings.Sample is null ? "--seed needs --sample"
             : input.Format is { IsText: true } && line.GetValue(_model) is null ? "raw text needs --model"
+            : line.NamesTextOrIdField() && line.GetValue(_model) is null ? "--text-field and --id-field need --model"
             : null;
         try
         {

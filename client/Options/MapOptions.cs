@@ -62,6 +62,9 @@ internal static class MapOptions
     public static void AddFieldOptions(this Command command) =>
         Array.ForEach<Option>([TextFieldOption, IdFieldOption, KeepFieldOption], command.Add);
 
+    public static bool NamesTextOrIdField(this ParseResult line) =>
+        line.GetResult(TextFieldOption) is { Implicit: false } || line.GetResult(IdFieldOption) is { Implicit: false };
+
     public static string? To(this ParseResult line) => line.GetValue(ToOption);
 
     public static int? PartMegabytes(this ParseResult line) => line.GetValue(PartSizeOption);

@@ -72,6 +72,9 @@ internal sealed class FolderMerger(JobFolder folder, MapJob job) : PartMerger(fo
 
     public override Task Settle() => _writing;
 
+    public override void Withdraw(bool onlyWithRejects) =>
+        _output.StrikeOff(Folder.Id, input => !onlyWithRejects || input.Rejected > 0);
+
     public override void Commit(CancellationToken cancellation) => _output.Finish(Job.Folder!);
 
     private void AddPiece(Shard shard, ShardPiece piece, ShardResult result)

@@ -78,11 +78,7 @@ internal sealed class MapRun(MapJob job, JobRun run)
     public async Task Commit(Func<MapReport, MapReport>? complete = null)
     {
         await CheckErrorLimit(isFinal: true);
-        if (_isComplete)
-        {
-            _totals.CheckWhole();
-        }
-
+        await (_isComplete ? CheckFields() : Task.CompletedTask);
         await (_first is null ? Begin() : Task.CompletedTask);
         await run.Commit(() =>
         {
@@ -203,10 +199,25 @@ internal sealed class MapRun(MapJob job, JobRun run)
         }
     }
 
+    private async Task CheckFields()
+    {
+        try
+        {
+            _totals.CheckWhole();
+        }
+        catch (EspalierException)
+        {
+            await Blocking.Run(() => _merger.Withdraw(onlyWithRejects: false));
+            throw;
+        }
+    }
+
     private async Task CheckErrorLimit(bool isFinal)
     {
         if (_totals.Excess(isFinal) is { } excess)
         {
+            await _merger.Settle();
+            await Blocking.Run(() => _merger.Withdraw(onlyWithRejects: true));
             await Blocking.Run(StoreFindings);
             string first = await Blocking.Run(() => JobFindings.Read(run.Folder)
                 .Select(each => RejectFile.Describe(each.Input, each.Finding)).First());

@@ -92,6 +92,14 @@ internal sealed partial class PartFolder(IStore store, string prefix)
     /// <summary>Lists finished inputs under a name, in place of what was listed under it.</summary>
     public void Record(string name, FolderManifest finished) => Write($"{prefix}{ProgressFolder}{name}.json", finished);
 
+    /// <summary>Strikes inputs off the lists that one job wrote, so that the next run does them again.</summary>
+    public void StrikeOff(string job, Func<FolderInput, bool> which) =>
+        SideBySide.ForEach(store.List($"{prefix}{ProgressFolder}{job}-*"), location =>
+        {
+            FolderManifest list = Read(location)!;
+            Write(location, list with { Inputs = [.. list.Inputs.Where(input => !which(input))] });
+        });
+
     /// <summary>Deletes what is left of the inputs' earlier versions, and writes the manifest.</summary>
     public void Finish(FolderManifest settings)
     {

@@ -81,6 +81,14 @@ internal class PartMerger(JobFolder folder, IStagedOutput? output, MapJob job)
     /// <summary>Completes when the work that <see cref="Add"/> has started in the background is done.</summary>
     public virtual Task Settle() => Task.CompletedTask;
 
+    /// <summary>
+    /// Takes back the record of finished inputs, because they are why the job fails. The same command would otherwise
+    /// skip them, and succeed.
+    /// </summary>
+    public virtual void Withdraw(bool onlyWithRejects)
+    {
+    }
+
     /// <summary>Does the work that needs all shards, and gives the report that the job's record keeps.</summary>
     public virtual MapReport Complete(MapReport report, CancellationToken cancellation) => report;
 

@@ -57,6 +57,19 @@ public sealed class CrawlOutputTests : IDisposable
             .Select(file => (Path.GetRelativePath(_crawl[folder], file), File.ReadAllText(file)));
     }
 
+    [Theory]
+    [InlineData("--max-errors 10%", "more than --max-errors")]
+    [InlineData("--keep-field absent", "'absent'")]
+    public async Task AJobThatFailsOnItsWholeInputFailsAgain(string option, string message)
+    {
+        _crawl.Add("a.jsonl", Records("a", 6, 3));
+        string[] options = ["--output", _crawl["out/"], "--on-error", "skip", .. option.Split(' ')];
+
+        (await _crawl.Parse(options)).Failure(1, message);
+        (await _crawl.Parse(options)).Failure(1, message);
+        Assert.False(File.Exists(_crawl["out/_manifest.json"]));
+    }
+
     [Fact]
     public async Task AFileIsPackedAsItsNameSays()
     {
