@@ -146,7 +146,8 @@ internal sealed class SearchCommand : Subcommand
             return (given, InlineRequest);
         }
 
-        using var reader = new StreamReader(InputPaths.Open(given, cancellation), new UTF8Encoding(false, true));
+        using var reader =
+            new StreamReader(InputPaths.Open(InputPaths.Single(given), cancellation), new UTF8Encoding(false, true));
         char[] text = new char[RequestParser.MaxCharacters + 1];
         try
         {

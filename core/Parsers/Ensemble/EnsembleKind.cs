@@ -77,7 +77,8 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeKind> candidates, string de
     private IEnumerable<TreeKind> MembersOf(ComponentSpec spec) =>
         spec.Text(Members).Split(',') is { Length: <= Limits.EnsembleMembers } names
             ? names.Select(name => candidates.FirstOrDefault(kind => kind.Name == name)
-                ?? throw new EspalierException($"an ensemble has no member '{name}': its members are tree parsers"))
+                ?? throw new EspalierException(
+                    $"an ensemble has no member '{name}': its members are perceptron tree parsers"))
             : throw new EspalierException($"an ensemble has at most {Limits.EnsembleMembers} members");
 
     private sealed class Census(ISentenceProcessor common, Dictionary<string, ISentenceProcessor> members)

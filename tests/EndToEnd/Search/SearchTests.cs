@@ -61,7 +61,7 @@ public sealed class SearchTests : IDisposable
         XElement[] page = [.. XDocument.Parse(File.ReadAllText(_folder["out.html"])).Descendants()];
         Assert.DoesNotContain(page, element => element.Name.LocalName == "script");
         Assert.Contains(page, element => element is { Name.LocalName: "text", Value: "<script>" });
-        Assert.Contains(page, element => element is { Name.LocalName: "text", Value: "O: NOUN" });
+        Assert.Contains(page, element => element is { Name.LocalName: "text", Value: "2 O: NOUN" });
     }
 
     [Fact]
