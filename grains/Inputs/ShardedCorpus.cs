@@ -45,10 +45,12 @@ internal sealed class ShardedCorpus(JobFolder folder, CorpusCut cut) : IDisposab
             return Store.TryRead(LocationOf(shard)) is { } stretches ? new MemoryStream(stretches) : null;
         }
 
-        // The margin is for the sentence that crosses the range's end.
+        // The operating system reads a local file ahead by itself, and a copy of ours would only cost time and memory.
+        // For a blob, the margin is for the sentence that crosses the range's end.
         ShardPiece range = shard.Pieces[0];
+        Stream stream = Store.Open(range.File.File, range.Start, range.Length);
         int bytes = (int)Math.Min(range.Length + BlobReadStream.MarginBytes, MaxFetchBytes);
-        return new PrefetchedStream(Store.Open(range.File.File, range.Start, range.Length), bytes);
+        return BlobLocation.IsBlob(range.File.File.Location) ? new PrefetchedStream(stream, bytes) : stream;
     }
 
     /// <summary>The stored form of a shard's stretches: each with its length before it.</summary>
