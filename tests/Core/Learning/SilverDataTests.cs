@@ -65,7 +65,8 @@ public sealed class SilverDataTests
         var epochs = new List<EpochReport>();
 
         byte[] model = LocalTrainer.Run(
-            new(new() { Parser = "tagger", Epochs = 5 }, inputs) { Vectors = new("vec") }, store, epochs.Add);
+            new(new() { Parser = "tagger", Epochs = 5 }, inputs) { Vectors = new("vec") }, store, epochs.Add,
+            cancellation: TestContext.Current.CancellationToken);
 
         Assert.InRange(epochs[^1].Scores[0], 95, 100);
         Assert.Equal([WordResources.Classes], Model.Load(model, "model").Parts[0].Component.Spec.Resources.Keys);
