@@ -116,6 +116,9 @@ internal sealed class HeldJobs(Azurite azurite) : IDisposable
         (byte[] model, string parse, _) = await Undisturbed.Value;
         Assert.Equal(model, File.ReadAllBytes(_folder["model"]));
         Assert.Equal(Encoding.UTF8.GetBytes(parse), _cluster.Store.TryRead(Output));
+
+        // A client hears of its job's end without waiting for a dead silo, so the clean-up may still be under way.
+        await Wait.Until(() => JobFolder.RunningIds(_cluster.Store).Length == 0);
         Assert.Equal(
             _cluster.Store.List(Root + "/records/"),
             _cluster.Store.List(Root + "/").Except(_cluster.Store.List(Root + "/examples/")));
