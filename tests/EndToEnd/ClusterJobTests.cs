@@ -34,7 +34,7 @@ public sealed class ClusterJobTests(RunningCluster running) : IClassFixture<Runn
         Assert.Equal(("succeeded", Samples.Test), ((string?)job["state"], (string?)job["inputs"]![0]));
         Assert.Equal(await ParsedHere(_folder["model"]), File.ReadAllText(_folder["parsed"]));
         Assert.False(File.Exists(_folder["never"]));
-        Assert.Empty(FilesOf(id));
+        await Wait.Until(() => FilesOf(id).Count == 0);
         Assert.Contains(id, (await Json("jobs", "list"))["jobs"]!.AsArray().Select(entry => (string?)entry!["id"]));
         (await _cluster.Run("jobs", "show", id, "-o", _folder["again"])).Failure(1, "has already been fetched");
     }
