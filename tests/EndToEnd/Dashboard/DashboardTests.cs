@@ -38,9 +38,13 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         cluster.First.Gate.Open();
         await tab.See(".state.succeeded");
         await tab.See(".grid:not(:has(.running, .waiting))");
-        string[] moved = await tab.Titles(".grid .done.retried");
-        Assert.All(doomed, title => Assert.Contains(moved, now => now.StartsWith(
-            $"{title.Split(':')[0]}: done on {cluster.First.Silo.Endpoint}, retried", StringComparison.Ordinal)));
+
+        // A shard whose backup was already running is finished by that backup, and needs no retry.
+        string[] done = await tab.Titles(".grid .done");
+        string[] moved = [.. doomed.Select(title => done.Single(now => now.Split(':')[0] == title.Split(':')[0]))];
+        string survivor = $"done on {cluster.First.Silo.Endpoint}";
+        Assert.All(moved, now => Assert.Contains(survivor, now, StringComparison.Ordinal));
+        Assert.Contains(moved, now => now.Contains("retried", StringComparison.Ordinal));
         await tab.Check("job-moved");
         await tab.Page.GotoAsync("/#cluster");
         await tab.See($"tr:has-text('{second.Endpoint}')", "gone");
