@@ -23,7 +23,8 @@ internal sealed class ParseCommand : Subcommand
 
     private readonly Option<bool> _exact = new("--exact")
     {
-        Description = "Refuse a sentence that is past the decoder's budget, instead of parsing it inexactly.",
+        Description = "Refuse a sentence that is past the decoder's budget, instead of parsing it inexactly. "
+            + "Exact means the best among the arcs that the pruner kept: see --no-pruning.",
     };
 
     private readonly Option<bool> _retag = new("--retag")
@@ -41,6 +42,7 @@ internal sealed class ParseCommand : Subcommand
     {
         Add(_inputs);
         Array.ForEach<Option>([_model, _output, _exact, _retag, _tokenRanges], Add);
+        this.AddSearchOverrides();
         this.AddFieldOptions();
         this.AddFolderOptions();
         Rejects.AddOptionsTo(this);
@@ -59,6 +61,7 @@ internal sealed class ParseCommand : Subcommand
     public override async Task Run(ParseResult line, CancellationToken cancellation)
     {
         var options = new ParseOptions { Exact = line.GetValue(_exact), Retag = line.GetValue(_retag) };
+        options.Overrides = line.SearchOverrides();
         InputOptions input = line.InputOptions() with { TokenRanges = line.GetValue(_tokenRanges) };
         string? path = line.GetValue(_output);
         IReadOnlyList<string> inputs = InputPaths.Expand(

@@ -42,9 +42,9 @@ internal abstract class ComponentKind
     public ComponentSpec NewSpec()
     {
         var spec = new ComponentSpec(Name);
-        foreach (ComponentOption option in Options)
+        foreach (ComponentOption option in Options.Where(option => !option.IsStoredOnlyIfGiven))
         {
-            spec.Set(option.Name, option.IsText ? "" : option.Default.ToString(CultureInfo.InvariantCulture));
+            spec.Set(option.Name, option.TextIn(spec));
         }
 
         return spec;
@@ -90,9 +90,25 @@ internal sealed record ComponentOption(string Name, string Description, int Defa
     /// <summary>Whether its value is text instead, which is empty unless it is given.</summary>
     public bool IsText { get; private init; }
 
+    /// <summary>Whether its text is a grammar. The command line names a file, and passes on what that holds.</summary>
+    public bool IsGrammar { get; init; }
+
+    /// <summary>
+    /// Whether a spec lacks it unless it was given. An option that is added to a released parser must be of this sort,
+    /// so that stored models still open and stored jobs end with the same bytes.
+    /// </summary>
+    public bool IsStoredOnlyIfGiven { get; init; }
+
     public static ComponentOption Text(string name, string description) =>
         new(name, description, 0, 0, 0) { IsText = true };
 
     public static ComponentOption Switch(string name, string description) =>
         new(name, description, 0, 0, 1) { IsSwitch = true };
+
+    /// <summary>Its value in a spec, or its default if the spec lacks it.</summary>
+    public string TextIn(ComponentSpec spec) =>
+        spec.Has(Name) ? spec.Text(Name) : IsText ? "" : Default.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Whether this switch is on in a spec.</summary>
+    public bool IsSet(ComponentSpec spec) => spec.Has(Name) && spec.Flag(Name);
 }

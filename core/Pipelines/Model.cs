@@ -1,4 +1,5 @@
 using Espalier.Learning;
+using Espalier.Parsers;
 
 namespace Espalier.Pipelines;
 
@@ -22,14 +23,20 @@ internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Pa
     /// <summary>A processor for one thread, which takes sentences read with <c>Annotation.None</c>.</summary>
     /// <exception cref="EspalierException">The options have a <see cref="Fault"/>.</exception>
     public ParseProcessor CreateProcessor(ParseOptions options) =>
-        Fault(options) is { } fault ? throw new EspalierException(fault) : new(this, options);
+        Fault(options) is { } fault ? throw new EspalierException(fault) : new(With(options.Overrides), options);
 
     public ParseProcessor CreateProcessor(bool exact = false) => CreateProcessor(new ParseOptions { Exact = exact });
 
     /// <summary>What the options ask that this model cannot do, in words; null if all is well.</summary>
     public string? Fault(ParseOptions options) => options.Retag && !HasTagger
         ? "--retag needs a model with a tagger; make one with 'espalier train --pipeline'"
-        : null;
+        : options.Overrides?.Fault(KindOf(Parts[^1]));
+
+    private static ComponentKind KindOf(ModelPart part) => ParserRegistry.Find(part.Component.Spec.Kind)!;
+
+    private Model With(SearchOverrides? overrides) => overrides is null
+        ? this
+        : this with { Parts = [.. Parts.Select(part => overrides.ApplyTo(part, KindOf(part)))] };
 
     private bool Has(Layer layer) => Parts.Any(part => part.Layer == layer);
 }

@@ -76,12 +76,15 @@ internal sealed class StagePlanner(
             string? given = options.Settings.TryGetValue(option.Name, out int number)
                 ? number.ToString(CultureInfo.InvariantCulture)
                 : options.Texts.GetValueOrDefault(option.Name);
-            if (given is not null && trained is not null && given != trained.Text(option.Name))
+            if (given is not null && trained is not null && given != option.TextIn(trained))
             {
                 throw new EspalierException($"--{option.Name} cannot change in a model that is already trained");
             }
 
-            spec.Set(option.Name, given ?? spec.Text(option.Name));
+            if (given is not null)
+            {
+                spec.Set(option.Name, given);
+            }
         }
 
         if (trained is null)

@@ -22,6 +22,8 @@ internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderB
 
     public override string Summary => summary;
 
+    public override IReadOnlyList<ComponentOption> Options => [ArcModel.NoPruning];
+
     protected internal override void ConfigureSearch(ComponentSpec spec, Tally census) =>
         ArcModel.Configure(spec, census);
 

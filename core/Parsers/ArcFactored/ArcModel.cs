@@ -6,6 +6,9 @@ namespace Espalier.Parsers.ArcFactored;
 /// <summary>The templates and settings of an <see cref="ArcCascade"/>. Immutable, and shared by threads.</summary>
 internal sealed class ArcModel
 {
+    /// <summary>A beam that no difference between two scores exceeds.</summary>
+    public const int UnlimitedBeam = 1 << 29;
+
     private const string Roles = "h d";
 
     private const string PrunerTemplates = """
@@ -44,13 +47,18 @@ internal sealed class ArcModel
     {
         Pruner = new(spec, "pruner-templates", Roles, ArcContext.Names, layout.Reserve("pruner", TagSet.Classes));
         Arcs = new(spec, "arc-templates", Roles, ArcContext.Names, layout.Reserve("arc", TagSet.Classes));
-        MostHeads = spec.Number("pruner-heads", 1, Limits.SentenceWords);
-        Beam = spec.Number("pruner-beam", 0, short.MaxValue) * Perceptron.Unit;
+        bool prunes = !NoPruning.IsSet(spec);
+        MostHeads = prunes ? spec.Number("pruner-heads", 1, Limits.SentenceWords) : Limits.SentenceWords;
+        Beam = prunes ? spec.Number("pruner-beam", 0, short.MaxValue) * Perceptron.Unit : UnlimitedBeam;
         PrunerMargin = spec.Number("pruner-margin", 0, short.MaxValue) * Perceptron.Unit;
         PrunerDropout = spec.Has("pruner-dropout") ? spec.Number("pruner-dropout", 0, 100) : 0;
         Margin = spec.Number("margin", 0, short.MaxValue) * Perceptron.Unit;
         Dropout = spec.Number("dropout", 0, 100);
     }
+
+    /// <summary>Keeps every head. The pruner still runs, because the arc features see its best guesses.</summary>
+    public static ComponentOption NoPruning { get; } =
+        ComponentOption.Switch("no-pruning", "Score every arc.") with { IsStoredOnlyIfGiven = true };
 
     public TemplateSet Pruner { get; }
 

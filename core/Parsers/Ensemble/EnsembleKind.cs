@@ -3,6 +3,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Ensemble;
@@ -23,6 +24,7 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeKind> candidates, string de
     [
         ComponentOption.Text(
             Members, $"The parsers that vote, the best first, with commas between. [default: {defaultMembers}]"),
+        ArcModel.NoPruning,
     ];
 
     public override ISentenceProcessor CreateCensus() =>
@@ -52,11 +54,14 @@ internal sealed class EnsembleKind(IReadOnlyList<TreeKind> candidates, string de
 
     protected internal override Func<Weights, IHeadSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
     {
-        Func<Weights, IHeadSearch>[] members =
-        [
-            .. MembersOf(spec).Select((kind, place) => (Kind: kind, Spec: SpecOf(spec, place, kind)))
-                .Select(member => member.Kind.OpenSearch(member.Spec, layout.For(member.Spec))),
-        ];
+        Func<Weights, IHeadSearch> OpenMember(TreeKind kind, int place)
+        {
+            ComponentSpec member = SpecOf(spec, place, kind);
+            member.Set(ArcModel.NoPruning.Name, ArcModel.NoPruning.IsSet(spec));
+            return kind.OpenSearch(member, layout.For(member));
+        }
+
+        Func<Weights, IHeadSearch>[] members = [.. MembersOf(spec).Select(OpenMember)];
         bool singleRoot = HasSingleRoot(spec);
         return weights => new Vote([.. members.Select(create => create(weights))], singleRoot);
     }

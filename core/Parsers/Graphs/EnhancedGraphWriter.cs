@@ -4,7 +4,7 @@ using Espalier.Formats;
 namespace Espalier.Parsers.Graphs;
 
 /// <summary>Makes a graph over words into valid DEPS.</summary>
-internal sealed class EnhancedGraphWriter
+internal sealed class EnhancedGraphWriter(bool oneArcPerPair = false)
 {
     private readonly ArrayBufferWriter<byte> _cell = new();
     private readonly Stack<int> _waiting = [];
@@ -20,6 +20,12 @@ internal sealed class EnhancedGraphWriter
         {
             if (!_isReached[word])
             {
+                if (oneArcPerPair)
+                {
+                    // The head has been reached, and not through this word, so it can do without the reverse arc.
+                    arcs.Remove((word, sentence.Heads[word]));
+                }
+
                 arcs.Add((sentence.Heads[word], word));
                 Reach(word, arcs);
             }

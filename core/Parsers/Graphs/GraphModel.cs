@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 
 namespace Espalier.Parsers.Graphs;
 
@@ -59,9 +60,17 @@ internal sealed class GraphModel
         (GoldMargin, WrongMargin) = (Amount("gold-margin"), Amount("wrong-margin"));
         LabelMargin = Amount("label-margin");
         (IsEnhanced, HasSeveralTops) = (spec.Flag("enhanced"), spec.Flag("several-tops"));
-        (LongestPath, LongestJump) = (spec.Number("longest-path", 1), spec.Number("longest-jump"));
+        LongestPath = spec.Number("longest-path", 1);
+        LongestJump = ArcModel.NoPruning.IsSet(spec) ? int.MaxValue : spec.Number("longest-jump");
+        HasOneArcPerPair = OneArcPerPair.IsSet(spec);
         Dropout = spec.Number("dropout", 0, 100);
     }
+
+    public static ComponentOption OneArcPerPair { get; } =
+        ComponentOption.Switch("one-arc-per-pair", "Allow at most one arc between two words.") with
+        {
+            IsStoredOnlyIfGiven = true,
+        };
 
     public TagSet Tags { get; }
 
@@ -78,6 +87,9 @@ internal sealed class GraphModel
     public bool IsEnhanced { get; }
 
     public bool HasSeveralTops { get; }
+
+    /// <summary>Whether a graph never has both an arc and its reverse.</summary>
+    public bool HasOneArcPerPair { get; }
 
     /// <summary>An arc is scored if the tree joins its words by this many arcs or fewer.</summary>
     public int LongestPath { get; }

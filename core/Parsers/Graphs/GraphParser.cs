@@ -1,5 +1,6 @@
 using Espalier.Corpora;
 using Espalier.Decoders;
+using Espalier.Decoders.Graphs;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
@@ -47,13 +48,15 @@ internal sealed class GraphParser(ComponentSpec spec, Func<DecoderBudget, IGraph
         private readonly GraphSearch _search;
         private readonly GraphLabeller _labeller;
         private readonly WordGraph _gold = new();
-        private readonly EnhancedGraphWriter _writer = new();
+        private readonly EnhancedGraphWriter _writer;
         private long _inexact;
         private long _withEmptyNodes;
 
         public Worker(GraphModel model, Weights weights, IGraphDecoder decoder)
         {
             (_isEnhanced, _paths) = (model.IsEnhanced, new TreePaths(new WordAtoms(model.Tags)));
+            _writer = new EnhancedGraphWriter(model.HasOneArcPerPair);
+            decoder = model.HasOneArcPerPair ? new OneArcPerPairDecoder(decoder) : decoder;
             (_search, _labeller) = (new(model, weights, _paths, decoder), new(model, weights, _paths));
         }
 

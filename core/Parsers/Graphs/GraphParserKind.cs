@@ -2,6 +2,7 @@ using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Sibling;
 
 namespace Espalier.Parsers.Graphs;
@@ -15,6 +16,8 @@ internal sealed class GraphParserKind(string name, string summary, Func<DecoderB
     public override string Name => name;
 
     public override string Summary => summary;
+
+    public override IReadOnlyList<ComponentOption> Options => [GraphModel.OneArcPerPair, ArcModel.NoPruning];
 
     public override Annotation Annotation => Annotation.Graph;
 

@@ -13,6 +13,8 @@ internal sealed class PseudoTreeKind(TreeParserKind trees) : ComponentKind
 
     public override string Summary => "the trees from which a graph parser takes features";
 
+    public override IReadOnlyList<ComponentOption> Options => trees.Options;
+
     public override Annotation Annotation => Annotation.Native;
 
     public override int DefaultEpochs => 6;

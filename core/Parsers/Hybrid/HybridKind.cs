@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Biaffine;
 using Espalier.Parsers.ThirdOrder;
 using Espalier.Parsers.Trees;
@@ -20,7 +21,7 @@ internal sealed class HybridKind : TreeKind
     public override string Summary =>
         "third-order search over the arcs that biaffine proposes, with the scores of both";
 
-    public override IReadOnlyList<ComponentOption> Options => [BiaffineKind.Width];
+    public override IReadOnlyList<ComponentOption> Options => [BiaffineKind.Width, ArcModel.NoPruning];
 
     public override int DefaultEpochs => _perceptron.DefaultEpochs;
 

@@ -16,8 +16,6 @@ namespace Espalier.Parsers.Hybrid;
 internal sealed class JointArcSelector(
     SentenceScorer network, ThirdOrderModel model, HybridSettings settings, Weights weights, bool singleRoot)
 {
-    private const int MostHeads = 16;
-
     private readonly ArcContext _context = new();
     private readonly FeatureScorer _arcScorer = new(model.Arcs.Arcs, weights);
     private readonly FeatureScorer _labelScorer = new(model.Relations, weights);
@@ -91,7 +89,8 @@ internal sealed class JointArcSelector(
             int first = _candidates.Count;
 
             // The beam narrows for a word whose head the network cannot tell, so that its cost stays bounded.
-            for (float beam = settings.Beam; _candidates.Count - first is 0 or > MostHeads; beam -= 0.5f)
+            int most = first + Math.Min(settings.MostHeads, row.Length);
+            for (float beam = settings.Beam; _candidates.Count == first || _candidates.Count > most; beam -= 0.5f)
             {
                 CollectionsMarshal.SetCount(_candidates, first);
                 float best = row[_likeliest[word]];

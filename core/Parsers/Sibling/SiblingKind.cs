@@ -14,6 +14,8 @@ internal sealed class SiblingKind : TreeParserKind
 
     public override string Summary => "second-order Eisner, then non-projective re-attachment by hill climbing";
 
+    public override IReadOnlyList<ComponentOption> Options => [ArcModel.NoPruning];
+
     public override Schedule ScheduleFor(Schedule usual, long words) =>
         SmallTreebanks.Include(words) ? SmallTreebanks.Schedule(usual) : usual;
 

@@ -46,7 +46,9 @@ internal sealed class SiblingModel
         Stops = new(spec, "stop-templates", "h s", Contexts, region);
         Grandparents = new(spec, "grandparent-templates", "g h d", Contexts, region);
         Crossings = new(spec, "crossing-templates", "h d g e", Contexts, region);
-        Beam = spec.Number("arc-beam", 0, short.MaxValue) * Perceptron.Unit;
+        Beam = ArcModel.NoPruning.IsSet(spec)
+            ? ArcModel.UnlimitedBeam
+            : spec.Number("arc-beam", 0, short.MaxValue) * Perceptron.Unit;
     }
 
     public ArcModel Arcs { get; }

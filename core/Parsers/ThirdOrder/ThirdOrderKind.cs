@@ -1,5 +1,6 @@
 using Espalier.Features;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ThirdOrder;
@@ -10,6 +11,8 @@ internal sealed class ThirdOrderKind : TreeKind
     public override string Name => "third-order";
 
     public override string Summary => "labelled grand-sibling chart, then non-projective hill climbing";
+
+    public override IReadOnlyList<ComponentOption> Options => [ArcModel.NoPruning];
 
     public override int DefaultEpochs => 8;
 

@@ -88,8 +88,11 @@ internal sealed class ThirdOrderModel
         Edges = new(spec, "edge-templates", "h e", Contexts, region);
         Pairs = new(spec, "pair-templates", "h s d", Contexts, region);
         Crossings = new(spec, "crossing-templates", "h d g e", Contexts, region);
-        MostArcs = spec.Number("most-arcs", 1, LabelledArcs.Slots - 2);
-        Beam = spec.Number("arc-beam", 0, short.MaxValue) * Perceptron.Unit;
+
+        // Without pruning every arc is scored, but the chart still has only so many lanes for a word's best.
+        bool prunes = !ArcModel.NoPruning.IsSet(spec);
+        MostArcs = prunes ? spec.Number("most-arcs", 1, LabelledArcs.Slots - 2) : LabelledArcs.Slots - 2;
+        Beam = prunes ? spec.Number("arc-beam", 0, short.MaxValue) * Perceptron.Unit : ArcModel.UnlimitedBeam;
         Slack = spec.Number("arc-slack", 0, short.MaxValue) * Perceptron.Unit;
         LabelBeam = spec.Number("relation-beam", 0, short.MaxValue) * Perceptron.Unit;
         LabelMargin = spec.Number("relation-margin", 0, short.MaxValue) * Perceptron.Unit;

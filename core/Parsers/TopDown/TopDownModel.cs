@@ -1,5 +1,6 @@
 using Espalier.Features;
 using Espalier.Learning;
+using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Sibling;
 using Espalier.Parsers.Trees;
 
@@ -46,7 +47,8 @@ internal sealed class TopDownModel
         PrunedPenalty = spec.Number("pruned-penalty", 0, short.MaxValue) * Perceptron.Unit;
     }
 
-    public static IReadOnlyList<ComponentOption> Options { get; } = [Width, PredictionSize, NoLookahead, FirstOrder];
+    public static IReadOnlyList<ComponentOption> Options { get; } =
+        [Width, PredictionSize, NoLookahead, FirstOrder, ArcModel.NoPruning];
 
     public SiblingModel Parts { get; }
 
