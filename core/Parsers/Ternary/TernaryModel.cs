@@ -32,14 +32,22 @@ internal sealed class TernaryModel
         d.tag x.tag y.tag side, d.lemma x.pos y.pos side, d.pos x.lemma y.pos side, d.pos x.pos y.lemma side
         """;
 
-    private static readonly (string Name, string[] Lacks)[] Systems =
+    /// <summary>
+    /// All of the paper's systems have the arc features of McDonald et al., which include words (its section 5.1). Only
+    /// system I-word also has words in the families that look at the parse history (its table 4 and section 5.3.1).
+    /// </summary>
+    private static readonly PaperSystem[] Systems =
     [
-        ("system-i", [TwoSide, Coordination, Words]),
-        ("system-ii", [Inner, Outer, Words]),
-        ("system-i-word", [TwoSide, Coordination]),
+        new("system-i", [Sibling, Inner, Outer], HistoryHasWords: false),
+        new("system-ii", [Sibling, TwoSide, Coordination], HistoryHasWords: false),
+        new("system-i-word", [Sibling, Inner, Outer], HistoryHasWords: true),
     ];
 
-    private static readonly string[] WordAtomNames = [".form", ".lemma", ".suffix", ".first", ".second", ".last"];
+    /// <summary>The atoms that are computed from a form or a lemma.</summary>
+    private static readonly Atom[] LexicalAtoms =
+    [
+        Atom.Form, Atom.Lemma, Atom.Suffix, Atom.Shape, Atom.Class, Atom.Superclass, Atom.First, Atom.Second, Atom.Last,
+    ];
 
     public TernaryModel(ComponentSpec spec, WeightLayout layout)
     {
@@ -60,11 +68,14 @@ internal sealed class TernaryModel
 
     public static IReadOnlyList<ComponentOption> Options { get; } =
     [
-        .. new[] { Arc, Sibling, Inner, Outer, TwoSide, Coordination, Words }.Select(
+        .. new[] { Arc, Sibling, Inner, Outer, TwoSide, Coordination }.Select(
             family => ComponentOption.Switch($"no-{family}", $"Leave out the feature family '{family}'.")),
-        .. Systems.Select(system =>
-            ComponentOption.Switch(system.Name, $"A system of the paper: no {string.Join(", ", system.Lacks)}.")),
-        ComponentOption.Switch("no-pruning", "Score every arc."),
+        ComponentOption.Switch($"no-{Words}", "Leave out every feature of a form or a lemma."),
+        .. Systems.Select(system => ComponentOption.Switch(
+            system.Name,
+            $"A system of the paper: arc features, and {string.Join(", ", system.Families)} "
+            + (system.HistoryHasWords ? "over tags and words." : "over tags."))),
+        ArcModel.NoPruning with { IsStoredOnlyIfGiven = false },
         ComponentOption.Text(Tags, "The coarse tags of conjunctions, with commas between. [default: from the data]"),
     ];
 
@@ -76,35 +87,45 @@ internal sealed class TernaryModel
     /// <summary>The tags of coordinating conjunctions, as values of <see cref="Atom.Pos"/>.</summary>
     public uint[] ConjunctionTags { get; }
 
+    /// <summary>The spec must already hold the templates of the labeller and the re-attacher.</summary>
     public static void Configure(ComponentSpec spec, Tally census)
     {
-        bool Has(string family) =>
-            !spec.Flag($"no-{family}")
-            && !Systems.Any(system => spec.Flag(system.Name) && system.Lacks.Contains(family));
-        void Set(string family, string templates) =>
-            TemplateSet.Configure(spec, $"{family}-templates", Has(family) ? templates : "");
+        PaperSystem[] systems = [.. Systems.Where(system => spec.Flag(system.Name))];
+        void ConfigureFamily(string family, string templates)
+        {
+            bool isUsed = !spec.Flag($"no-{family}") && systems.All(system => system.Families.Contains(family));
+            TemplateSet.Configure(spec, $"{family}-templates", isUsed ? templates : "");
+            RemoveTemplates(spec, $"{family}-templates", atom => systems.Any(system =>
+                DescribesAnalysis(atom) || (!system.HistoryHasWords && LexicalAtoms.Contains(atom))));
+        }
 
         ArcModel.Configure(spec, census);
         WeightLayout.Size(spec, "history", census, 20);
-        Array.ForEach([Sibling, Inner, Outer], family => Set(family, ThirdWordTemplates));
-        Set(TwoSide, TwoSideTemplates);
-        Set(Coordination, "likeness, h.pos likeness, d.tag likeness, d.lemma likeness");
-        spec.Set("arc-templates", Has(Arc) ? spec.List("arc-templates") : []);
+        Array.ForEach([Sibling, Inner, Outer], family => ConfigureFamily(family, ThirdWordTemplates));
+        ConfigureFamily(TwoSide, TwoSideTemplates);
+        ConfigureFamily(Coordination, "likeness, h.pos likeness, d.tag likeness, d.lemma likeness");
+        spec.Set("arc-templates", spec.Flag($"no-{Arc}") ? [] : spec.List("arc-templates"));
+        RemoveTemplates(spec, "arc-templates", atom => systems.Length > 0 && DescribesAnalysis(atom));
         spec.Set("conjunctions", ConjunctionsOf(spec, census));
-        if (spec.Flag("no-pruning"))
+        foreach (string key in spec.Values.Keys.Where(IsTemplateKey).ToArray())
         {
-            spec.Set("pruner-heads", Limits.SentenceWords);
-            spec.Set("pruner-beam", short.MaxValue);
+            RemoveTemplates(spec, key, atom => spec.Flag($"no-{Words}") && LexicalAtoms.Contains(atom));
         }
 
-        foreach (string key in new[] { "pruner", "arc", Sibling, Inner, Outer, TwoSide, Coordination })
-        {
-            spec.Set($"{key}-templates", spec.List($"{key}-templates").Where(each => Has(Words) || !UsesWords(each)));
-        }
+        static bool IsTemplateKey(string key) => key.EndsWith("-templates", StringComparison.Ordinal);
     }
 
-    private static bool UsesWords(string template) =>
-        template.Split(' ').Any(term => WordAtomNames.Any(atom => term.EndsWith(atom, StringComparison.Ordinal)));
+    /// <summary>
+    /// Such atoms give the pruner's guess at a word's head and dependents. The paper has nothing like them, and they
+    /// would tell the arc features much of what its other families are there to add.
+    /// </summary>
+    private static bool DescribesAnalysis(Atom atom) => atom >= Atom.First;
+
+    /// <summary>Removes the templates that use any such atom.</summary>
+    private static void RemoveTemplates(ComponentSpec spec, string key, Func<Atom, bool> isUnwanted) => spec.Set(
+        key,
+        spec.List(key).Where(template => !template.Split(' ').Any(term =>
+            term.Split('.') is [_, string atom] && isUnwanted(Enum.Parse<Atom>(atom, ignoreCase: true)))));
 
     private static string[] ConjunctionsOf(ComponentSpec spec, Tally census)
     {
@@ -114,4 +135,6 @@ internal sealed class TernaryModel
             ? throw new EspalierException($"--{Tags}: '{unknown}' is none of the coarse tags {string.Join(' ', known)}")
             : given.Length > 0 ? given : Conjunctions.Choose(census);
     }
+
+    private sealed record PaperSystem(string Name, string[] Families, bool HistoryHasWords);
 }

@@ -64,7 +64,7 @@ public sealed class TernaryTests
     }
 
     [Fact]
-    public void SystemTwoHasOnlyItsFamiliesAndNoWords()
+    public void SystemTwoHasOnlyItsFamiliesAndWordsOnlyInItsArcs()
     {
         var options = new TrainingOptions
         {
@@ -77,11 +77,43 @@ public sealed class TernaryTests
             Model.Load(LocalTrainer.Train(options, [Trained.TrainingFile]), "m").Parts[0].Component.Spec;
         Assert.Empty(spec.List("inner-grandchild-templates"));
         Assert.NotEmpty(spec.List("coordination-templates"));
-        Assert.DoesNotContain(spec.List("arc-templates"), template => template.Contains(".lemma"));
+        Assert.Contains("h.form d.form side", spec.List("arc-templates"));
+        Assert.DoesNotContain(spec.List("arc-templates"), template => template.Contains(".lefts"));
+        Assert.All(
+            spec.List("one-side-sibling-templates").Concat(spec.List("two-side-sibling-templates")),
+            template => Assert.Matches(@"^([hdxy]\.(pos|tag) )+(side|distance)$", template));
         Assert.Equal(["CCONJ", "SCONJ"], spec.List("conjunctions"));
 
         options.Texts["conjunction-tags"] = "CC0NJ";
         Assert.Throws<EspalierException>(() => LocalTrainer.Train(options, [Trained.TrainingFile]));
+    }
+
+    [Fact]
+    public void WithoutWordFeaturesNoFormOrLemmaChangesAParse()
+    {
+        var options = new TrainingOptions { Parser = "ternary", Epochs = 3, Settings = { ["no-word-features"] = 1 } };
+        Model model = Model.Load(LocalTrainer.Train(options, [Trained.TrainingFile]), "m");
+
+        // The training file has the crossing arcs, and the words, that the re-attacher has learned from.
+        foreach (Sentence sentence in model.Parse(Trained.TrainingFile))
+        {
+            int[] words = [.. Enumerable.Range(1, sentence.WordCount)];
+            string[] Arcs() =>
+                [.. words.Select(at => $"{sentence.Heads[at]} {Symbols.Decode(sentence.Word(at, Column.Deprel))}")];
+            string[] before = Arcs();
+            foreach (int word in words)
+            {
+                bool isMark = Punctuation.IsPunctuation(sentence.Word(word, Column.Form));
+                sentence.SetWord(word, Column.Form, isMark ? "!"u8 : "X1"u8);
+                sentence.SetWord(word, Column.Lemma, "y"u8);
+            }
+
+            model.CreateProcessor().Annotate(sentence);
+            Assert.Equal(before, Arcs());
+        }
+
+        Assert.DoesNotContain(model.Parts[0].Component.Spec.Values.Values.SelectMany(list => list), IsLexical);
+        static bool IsLexical(string template) => template.Contains(".lemma") || template.Contains(".form");
     }
 
     /// <summary>Finds each arc's history from the definition.</summary>
