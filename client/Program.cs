@@ -93,8 +93,8 @@ static Command[] AllCommands() =>
     new CompareCommand(),
     new DecodeCommand(),
     new CommandGroup(
-        "grammar", "Extract a lexicalised LCFRS from a treebank, binarise it and export it.",
-        new ExtractCommand(), new BinarizeCommand()),
+        "grammar", "Extract a lexicalised LCFRS from a treebank, binarise it, and parse with it.",
+        new ExtractCommand(), new BinarizeCommand(), new GrammarParseCommand()),
     new SiloCommand(),
     new CommandGroup(
         "jobs", "List, follow, cancel, resume and delete the jobs of a cluster, from any client.",

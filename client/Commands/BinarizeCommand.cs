@@ -3,6 +3,7 @@ using System.Text;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
+using Espalier.Formats.Streams;
 using Espalier.Grammar;
 
 namespace Espalier.Client.Commands;
@@ -39,7 +40,9 @@ internal sealed class BinarizeCommand : Subcommand
         using Destination? rules = Open(prefix is null ? null : prefix + ".rules");
         using Destination? lexicon = Open(prefix is null ? null : prefix + ".lex");
 
-        Dictionary<Rule, long> grammar = GrammarFile.Read(InputPaths.Open(path, cancellation), InputPaths.NameOf(path));
+        string name = InputPaths.NameOf(path);
+        Dictionary<Rule, long> grammar =
+            GrammarText.ReadRules(InputStream.Open(InputPaths.Open(path, cancellation), name), name);
         var binarised = new BinarisedGrammar(grammar, cancellation);
         DiscoDopExport? export = prefix is null ? null : new(binarised.Rules);
         output?.Write(stream => GrammarFile.Write(binarised.Rules, stream));

@@ -4,6 +4,7 @@ using Espalier.Client.Files;
 using Espalier.Client.Options;
 using Espalier.Client.Runtime;
 using Espalier.Client.Sessions;
+using Espalier.Parsers.Lcfrs;
 using Espalier.Pipelines;
 using Espalier.Training;
 
@@ -57,7 +58,8 @@ internal sealed class TrainCommand : Subcommand
         line.CheckRawText(options, continues: from.Length > 0);
         IReadOnlyList<string> raw = InputPaths.Expand(line.Raw(), line.RawInputOptions().Format);
         string[] vectors = line.Vectors() is { } file ? [InputPaths.Single(file)] : [];
-        string[] read = [.. inputs, .. dev, .. from, .. raw, .. vectors];
+        string[] grammar = _training.Texts(line).GetValueOrDefault(LcfrsKind.Grammar.Name) is { } rules ? [rules] : [];
+        string[] read = [.. inputs, .. dev, .. from, .. raw, .. vectors, .. grammar];
         InputPaths.CheckStandardInput(read);
         using var model = Destination.Open(line.GetRequiredValue(_model), read, cancellation);
         if (model.IsStandardOutput && !Console.IsOutputRedirected)

@@ -10,8 +10,8 @@ internal sealed record ParserVariant(string Name)
 {
     public string Parser => Name.Split(':')[0];
 
-    /// <summary>Not every file system allows a colon.</summary>
-    public string FileName => Name.Replace(':', '+');
+    /// <summary>Not every file system allows a colon, and a setting may hold a path.</summary>
+    public string FileName => Name.Replace(':', '+').Replace('/', '_').Replace('\\', '_');
 
     /// <summary>The variant's options replace those that the command line gives to all parsers.</summary>
     public TrainingOptions ApplyTo(TrainingOptions options, ComponentKind kind)
@@ -26,6 +26,8 @@ internal sealed record ParserVariant(string Name)
                 ["seed", var value] => options with { Seed = Number(value) },
                 [var name] when own is { IsSwitch: true } =>
                     options with { Settings = new(options.Settings) { [name] = 1 } },
+                [var name, var path] when own is { IsGrammar: true } =>
+                    options with { Texts = new(options.Texts) { [name] = path } },
                 [var name, var text] when own is { IsText: true } =>
                     options with { Texts = new(options.Texts) { [name] = text.Replace('+', ',') } },
                 [var name, var value] when own is not null =>
@@ -40,7 +42,7 @@ internal sealed record ParserVariant(string Name)
     }
 
     private static string Usage(ComponentOption option) =>
-        option.Name + (option.IsSwitch ? "" : option.IsText ? "=A+B" : "=N");
+        option.Name + (option.IsSwitch ? "" : option.IsGrammar ? "=FILE" : option.IsText ? "=A+B" : "=N");
 
     private int Number(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number)

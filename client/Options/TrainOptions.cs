@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Espalier.Client.Runtime;
+using Espalier.Formats.Streams;
 using Espalier.Learning;
 using Espalier.Pipelines;
 using Espalier.Training;
@@ -102,7 +103,25 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
             Texts = Texts(line),
         };
         options = complete?.Invoke(options) ?? options;
-        return options.Fault() is { } fault ? throw new UsageException(fault) : options;
+        return options.Fault() is { } fault ? throw new UsageException(fault) : WithGrammarText(options);
+    }
+
+    /// <summary>A job carries a grammar's text and not its path, which a cluster might not be able to read.</summary>
+    private static TrainingOptions WithGrammarText(TrainingOptions options)
+    {
+        foreach (ComponentOption option in options.Kind().Options.Where(option => option.IsGrammar))
+        {
+            if (options.Texts.GetValueOrDefault(option.Name) is { } path)
+            {
+                Stream file = File.Exists(path)
+                    ? File.OpenRead(path)
+                    : throw new EspalierException($"{path}: no such file");
+                string text = GrammarText.Read(InputStream.Open(file, path), path);
+                options = options with { Texts = new(options.Texts) { [option.Name] = text } };
+            }
+        }
+
+        return options;
     }
 
     private static string NameOf(MixingRule rule) => rule.ToString().ToLowerInvariant();
@@ -118,7 +137,9 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
         if (first.IsSwitch || first.IsText)
         {
             string parsers = string.Join(", ", uses.Select(use => use.Parser));
-            Option option = first.IsText ? new Option<string>("--" + first.Name) : new Option<bool>("--" + first.Name);
+            Option option = first.IsGrammar ? CommonOptions.Path("--" + first.Name, "")
+                : first.IsText ? new Option<string>("--" + first.Name)
+                : new Option<bool>("--" + first.Name);
             option.Description = $"{first.Description} [for {parsers}]";
             return option;
         }

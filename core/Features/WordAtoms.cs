@@ -30,6 +30,9 @@ internal sealed class WordAtoms(TagSet tags)
 
     public TagSet Tags => tags;
 
+    /// <summary>The sentence that was read last, for a search that needs a word's exact spelling.</summary>
+    public Sentence Sentence { get; private set; } = null!;
+
     public int Count { get; private set; }
 
     /// <summary>The number that stands for a missing word, such as the sibling of an only child.</summary>
@@ -50,7 +53,7 @@ internal sealed class WordAtoms(TagSet tags)
     [MethodImpl(Hot.Path)]
     public void Read(Sentence sentence)
     {
-        Count = sentence.WordCount;
+        (Sentence, Count) = (sentence, sentence.WordCount);
         Span<uint> atoms = Buffers.Take(ref _atoms, (Lead + Count + 1 + Reach) * Width);
         atoms[..(Lead * Width)].Fill(Outside);
         atoms.Slice(Lead * Width, Width).Fill(Root);

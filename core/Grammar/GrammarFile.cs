@@ -15,6 +15,7 @@ internal static class GrammarFile
 
     private const string Signature = "#espalier-grammar ";
     private const string Size = "#rules ";
+    private const string TooLarge = "the counts are too large to add up";
     private const int LineBytes = 16 * Limits.LineBytes;
 
     public static void Write(IReadOnlyDictionary<Rule, long> rules, Stream output)
@@ -34,9 +35,15 @@ internal static class GrammarFile
 
     public static bool Opens(ReadOnlySpan<byte> head) => head.StartsWith(Encoding.UTF8.GetBytes(Signature));
 
-    /// <summary>Takes over the stream. Memory follows what has been read, never what the file declares.</summary>
+    /// <summary>
+    /// Takes over the stream, and returns the grammar in <see cref="CanonicalForm"/>. Memory follows what has been
+    /// read, never what the file declares.
+    /// </summary>
     /// <exception cref="InputException">The file is not a grammar that this version reads.</exception>
-    public static Dictionary<Rule, long> Read(Stream input, string name)
+    public static Dictionary<Rule, long> Read(Stream input, string name) => Read(input, name, out _);
+
+    /// <summary>The same, and also counts the rules that the file does not have in canonical form.</summary>
+    public static Dictionary<Rule, long> Read(Stream input, string name, out int converted)
     {
         using var lines = new LineReader(input, name, 0) { LineBytes = LineBytes };
         long version = Header(lines, Signature) ?? throw new InputException(name, 1, "this is not an Espalier grammar");
@@ -48,18 +55,19 @@ internal static class GrammarFile
 
         long size = Header(lines, Size) ?? throw new InputException(name, 2, $"expected '{Size}' and their number");
         var rules = new Dictionary<Rule, long>();
+        var others = new Dictionary<WrittenRule, long>();
         Int128 steps = 0;
         try
         {
             while (lines.Read(out ReadOnlySpan<byte> line))
             {
-                (Rule rule, long count) = ParseLine(line);
-
-                // Binarisation adds counts up, once for each step of a rule.
-                steps += (Int128)count * (rule.Right.Length + 1);
-                string? fault = rules.Count == size ? $"the file has more than the {size} rules that it declares"
-                    : !rules.TryAdd(rule, count) ? "the rule is there twice"
-                    : steps > long.MaxValue ? "the counts are too large to add up"
+                (WrittenRule rule, long count) = ParseLine(line);
+                steps += StepCount(rule.Right.Length, count);
+                bool isNew = rule.IsCanonical ? rules.TryAdd(rule.ToRule(), count) : others.TryAdd(rule, count);
+                string? fault =
+                    rules.Count + others.Count > size ? $"the file has more than the {size} rules that it declares"
+                    : !isNew ? "the rule is there twice"
+                    : steps > long.MaxValue ? TooLarge
                     : null;
                 if (fault is not null)
                 {
@@ -72,12 +80,43 @@ internal static class GrammarFile
             throw new InputException(name, lines.Count, fault.Message);
         }
 
-        return rules.Count == size
-            ? rules
-            : throw new InputException(name, lines.Count, $"the file ends after {rules.Count} of its {size} rules");
+        converted = others.Count;
+        if (rules.Count + others.Count is int found && found < size)
+        {
+            throw new InputException(name, lines.Count, $"the file ends after {found} of its {size} rules");
+        }
+
+        try
+        {
+            return others.Count == 0 ? rules : Convert(rules, others);
+        }
+        catch (FormatException fault)
+        {
+            throw new InputException(name, lines.Count, fault.Message);
+        }
     }
 
-    private static (Rule Rule, long Count) ParseLine(ReadOnlySpan<byte> line)
+    /// <summary>Binarisation adds counts up, once for each step of a rule.</summary>
+    private static Int128 StepCount(int rank, long count) => (Int128)count * (rank + 1);
+
+    private static Dictionary<Rule, long> Convert(Dictionary<Rule, long> canonical, Dictionary<WrittenRule, long> rest)
+    {
+        var all = canonical.Select(pair => (WrittenRule.Of(pair.Key), pair.Value))
+            .Concat(rest.Select(pair => (pair.Key, pair.Value)));
+        var rules = new Dictionary<Rule, long>();
+        Int128 steps = 0;
+        foreach ((Rule rule, long count) in new CanonicalForm(all).Rules())
+        {
+            steps += StepCount(rule.Right.Length, count);
+            rules[rule] = steps <= long.MaxValue
+                ? rules.GetValueOrDefault(rule) + count
+                : throw new FormatException(TooLarge);
+        }
+
+        return rules;
+    }
+
+    private static (WrittenRule Rule, long Count) ParseLine(ReadOnlySpan<byte> line)
     {
         if (line.Count((byte)'\t') != 3 || !Utf8.IsValid(line))
         {

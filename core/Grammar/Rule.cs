@@ -7,6 +7,11 @@ namespace Espalier.Grammar;
 /// <param name="Right">The name of each argument's nonterminal.</param>
 internal sealed record Rule(string Left, YieldFunction Function, string? Anchor, string[] Right)
 {
+    public Nonterminal Parent => new(Left, Function.FanOut);
+
+    /// <summary>The nonterminal of an argument, counted from 1.</summary>
+    public Nonterminal Argument(int argument) => new(Right[argument - 1], Function.FanOutOf(argument));
+
     public bool Equals(Rule? other) => other is not null && Left == other.Left && Anchor == other.Anchor
         && Function.Equals(other.Function) && Right.AsSpan().SequenceEqual(other.Right);
 

@@ -9,6 +9,8 @@ namespace Espalier.Grammar;
 /// </summary>
 internal static class RuleText
 {
+    private const string FanOutMismatch = "a nonterminal's fan-out is not its number of components in the template";
+
     public static string Format(Rule rule)
     {
         CultureInfo culture = CultureInfo.InvariantCulture;
@@ -33,57 +35,61 @@ internal static class RuleText
         return text.ToString();
     }
 
-    /// <exception cref="FormatException">The fields are not a canonical rule.</exception>
-    public static Rule Parse(string left, string template, string right)
+    /// <exception cref="FormatException">The fields are not a rule of an LCFRS with at most one anchor.</exception>
+    public static WrittenRule Parse(string left, string template, string right)
     {
         Require(right.AsSpan().Count(' ') < Limits.SentenceWords, "the rule has more arguments than a sentence can");
         Require(template.AsSpan().Count(' ') < 2 * Limits.SentenceWords, "the template is longer than a sentence");
-        string[] arguments = right == "" ? [] : right.Split(' ');
-        int[] components = new int[arguments.Length + 1];
-        var symbols = new List<short>();
+        Nonterminal[] arguments = right == "" ? [] : Array.ConvertAll(right.Split(' '), ParseNonterminal);
+        var symbols = new List<TemplateSymbol>();
+        var variables = new HashSet<TemplateSymbol>();
         string? anchor = null;
         foreach (string token in template.Split(' '))
         {
-            short symbol = token == "," ? Template.Gap : token is ['"', .., '"'] ? Template.Anchor
-                : Variable(token, components);
-            if (symbol == Template.Anchor)
+            if (token == ",")
+            {
+                symbols.Add(TemplateSymbol.Gap);
+            }
+            else if (token is ['"', .., '"'])
             {
                 Require(anchor is null, "a rule has at most one anchor");
                 anchor = Spellings.OfAnchor(Spellings.Bytes(token[1..^1]));
+                symbols.Add(TemplateSymbol.Anchor);
             }
-
-            Require(
-                symbol != (symbols.Count == 0 ? Template.Gap : symbols[^1]),
-                symbol == Template.Gap ? "a component is empty" : "two components of one argument are adjacent");
-            symbols.Add(symbol);
+            else
+            {
+                symbols.Add(ParseVariable(token, arguments));
+                Require(variables.Add(symbols[^1]), "a variable occurs twice");
+            }
         }
 
-        Require(symbols[^1] != Template.Gap, "a component is empty");
-        var function = new YieldFunction([.. symbols]);
-        string[] names = [.. arguments.Select((argument, index) => Name(argument, components[index + 1]))];
-        return new Rule(Name(left, function.FanOut), function, anchor, names);
+        Nonterminal parent = ParseNonterminal(left);
+        Require(anchor is not null || arguments.Length > 0, "a rule needs an anchor or an argument");
+        Require(
+            variables.Count == arguments.Sum(argument => (long)argument.FanOut)
+            && parent.FanOut == symbols.Count(symbol => symbol == TemplateSymbol.Gap) + 1,
+            FanOutMismatch);
+        return new WrittenRule(parent, [.. symbols], anchor, arguments);
     }
 
-    private static short Variable(string token, int[] components)
+    private static TemplateSymbol ParseVariable(string token, Nonterminal[] arguments)
     {
         int dot = token.IndexOf('.', StringComparison.Ordinal);
         Require(token is ['x', ..] && dot > 0, "a template holds variables such as x1.1, commas and a quoted anchor");
-        int argument = Number(token.AsSpan(1..dot));
-        Require(argument > 0 && argument < components.Length, "a variable names no argument of the rule");
-        Require(argument == 1 || components[argument - 1] > 0, "arguments must be numbered as they first occur");
-        Require(Number(token.AsSpan(dot + 1)) == ++components[argument], "an argument's components must be in order");
-        return (short)argument;
+        (int argument, int component) = (Number(token.AsSpan(1..dot)), Number(token.AsSpan(dot + 1)));
+        Require(argument > 0 && argument <= arguments.Length, "a variable names no argument of the rule");
+        Require(component > 0 && component <= arguments[argument - 1].FanOut, FanOutMismatch);
+        return new TemplateSymbol(argument, component);
     }
 
-    private static string Name(string nonterminal, int fanOut)
+    private static Nonterminal ParseNonterminal(string text)
     {
-        int slash = nonterminal.LastIndexOf('/');
+        int slash = text.LastIndexOf('/');
         Require(slash >= 0, "a nonterminal is a name, a slash and a fan-out");
-        Require(
-            fanOut > 0 && Number(nonterminal.AsSpan(slash + 1)) == fanOut,
-            "a nonterminal's fan-out is not its number of components in the template");
-        byte[] name = Spellings.Bytes(nonterminal[..slash]);
-        return nonterminal[0] == '@' ? Spellings.OfAnchor(name) : Spellings.OfName(name);
+        int fanOut = Number(text.AsSpan(slash + 1));
+        Require(fanOut > 0, FanOutMismatch);
+        byte[] name = Spellings.Bytes(text[..slash]);
+        return new Nonterminal(text[0] == '@' ? Spellings.OfAnchor(name) : Spellings.OfName(name), fanOut);
     }
 
     private static int Number(ReadOnlySpan<char> digits) =>

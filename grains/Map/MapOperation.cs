@@ -14,6 +14,7 @@ namespace Espalier.Grains.Map;
 [JsonDerivedType(typeof(CoverageOperation), "coverage")]
 [JsonDerivedType(typeof(ParseOperation), "parse")]
 [JsonDerivedType(typeof(ExtractOperation), "grammar")]
+[JsonDerivedType(typeof(GrammarParseOperation), "grammar-parse")]
 [JsonDerivedType(typeof(SearchOperation), "search")]
 [JsonDerivedType(typeof(ValidateOperation), "validate")]
 [JsonDerivedType(typeof(WordCountOperation), "count-words")]

@@ -32,6 +32,33 @@ public sealed class GrammarTests : IDisposable
         Assert.Equal(4, File.ReadAllLines(_folder["d.lex"]).Length);
     }
 
+    [Fact]
+    public async Task AGrammarThatIsNotCanonicalParsesAloneAndInAModel()
+    {
+        string[] rules =
+        [
+            "@start/1|x1.1|root/1|1", "root/1|x2.2 \"b\" x2.1 x1.1|dep/1 dep/2|1", "dep/2|\"c\" , x1.1|dep/1|1",
+            "dep/1|\"a\"||1", "dep/1|\"d\"||1",
+        ];
+        File.WriteAllLines(
+            _folder["g"], ["#espalier-grammar 1", "#rules 5", .. rules.Select(rule => rule.Replace('|', '\t'))]);
+        File.WriteAllText(_folder["gold.conllu"], Crossing);
+        string unparsed = Samples.WithColumns(Crossing, "_", 6, 7);
+
+        Outcome[] outcomes = await Task.WhenAll(
+            Cli.Pipe(unparsed, "grammar", "parse", _folder["g"], "-", "--quiet"),
+            Cli.Run(
+                "train", _folder["gold.conllu"], "--parser", "lcfrs", "--grammar", _folder["g"], "-m", _folder["m"]));
+        outcomes[1].Success();
+        File.Delete(_folder["g"]);
+
+        Assert.Equal(Crossing, outcomes[0].Success());
+        Assert.Contains("1 rule(s) were converted to canonical form", outcomes[0].Error, StringComparison.Ordinal);
+        Assert.Equal(Crossing, (await Cli.Pipe(unparsed, "parse", "-m", _folder["m"], "--no-pruning")).Success());
+        (await Cli.Run("parse", _folder["gold.conllu"], "-m", _folder["m"], "--beam", "2"))
+            .Failure(1, "--beam does not apply to the parser 'lcfrs'");
+    }
+
     private static async Task<JsonNode> Json(params string[] arguments) =>
         JsonNode.Parse((await Cli.Run(["grammar", .. arguments, "--json"])).Success())!;
 }

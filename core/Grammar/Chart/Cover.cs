@@ -58,6 +58,20 @@ internal readonly record struct Cover(ulong Starts, ulong Ends)
 
     public int End(int block) => (ushort)(Ends >> (Bits * block));
 
+    [MethodImpl(Hot.Path)]
+    public bool Contains(int position)
+    {
+        for (Cover rest = this; rest.Ends != 0 && rest.Start(0) <= position; rest = rest.Rest())
+        {
+            if (position < rest.End(0))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>A bit for each of the first 64 positions.</summary>
     [MethodImpl(Hot.Path)]
     public ulong Mask()

@@ -7,10 +7,13 @@ using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Lcfrs;
 
+/// <summary>Searches a sentence's chart within a budget of items, and writes the best derivation's heads.</summary>
+internal delegate ChartOutcome ChartSearch(WordAtoms words, ScoreMatrix scores, int budget, Span<int> heads);
+
 /// <summary>
 /// The grammar's best derivation over the arcs that the pruner keeps. Without one, the maximum spanning tree.
 /// </summary>
-internal sealed class LcfrsSearch(ArcCascade arcs, LcfrsChart chart, int budget, bool singleRoot) : ITreeSearch
+internal sealed class LcfrsSearch(ArcCascade arcs, ChartSearch search, int budget, bool singleRoot) : ITreeSearch
 {
     public const string Underivable = "had no derivation in the grammar, and got a fallback tree";
     public const string OverBudget = "exceeded the chart's budget, and got a fallback tree";
@@ -20,7 +23,6 @@ internal sealed class LcfrsSearch(ArcCascade arcs, LcfrsChart chart, int budget,
 
     private readonly ChuLiuEdmondsDecoder _fallback = new();
     private ChartOutcome _outcome;
-    private int[] _leaves = [];
     private int[] _predicted = [];
     private long _underivable;
     private long _overBudget;
@@ -53,13 +55,7 @@ internal sealed class LcfrsSearch(ArcCascade arcs, LcfrsChart chart, int budget,
 
     private void Decode(WordAtoms words, int items, Span<int> heads)
     {
-        Span<int> leaves = Buffers.Take(ref _leaves, heads.Length);
-        for (int word = 0; word < leaves.Length; word++)
-        {
-            leaves[word] = MarkovGrammar.Leaf(word == 0 ? MarkovGrammar.Root : words.Facts[word].Class);
-        }
-
-        _outcome = chart.Parse(leaves, arcs.Scores, items, heads);
+        _outcome = search(words, arcs.Scores, items, heads);
         if (IsFallback)
         {
             _fallback.Decode(arcs.Scores, singleRoot, heads);

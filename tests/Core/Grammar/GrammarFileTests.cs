@@ -47,11 +47,10 @@ public sealed class GrammarFileTests
     [InlineData(Header + "a/1|\"w\"|b/0|1", 3, "fan-out")]
     [InlineData(Header + "a/1|\"w\" \"v\"||1", 3, "one anchor")]
     [InlineData(Header + "a/1|\"\\q\"||1", 3, "backslash")]
-    [InlineData(Header + "a/2|\"w\" ,||1", 3, "empty")]
+    [InlineData(Header + "a/2|,||1", 3, "an anchor or an argument")]
     [InlineData(Header + "a/1|x2000000000.1|b/1|1", 3, "no argument")]
-    [InlineData(Header + "a/1|x2.1 x1.1|b/1 c/1|1", 3, "first occur")]
-    [InlineData(Header + "a/1|x1.2 \"w\" x1.1|b/2|1", 3, "in order")]
-    [InlineData(Header + "a/1|x1.1 x1.2|b/2|1", 3, "adjacent")]
+    [InlineData(Header + "a/1|x1.1 \"w\" x1.1|b/2|1", 3, "occurs twice")]
+    [InlineData(Header + "a/1|x1.2 \"w\"|b/2|1", 3, "fan-out")]
     public void RefusesABadFileAtItsLine(string text, long line, string cause)
     {
         InputException error = Assert.Throws<InputException>(() => Extracted.Read(text.Replace('|', '\t')));

@@ -3,11 +3,13 @@ using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Formats;
 using Espalier.Formats.Treebanks;
+using Espalier.Grammar;
 using Espalier.Grammar.Chart;
 using Espalier.Learning;
 using Espalier.Parsers.Lcfrs;
 using Espalier.Parsers.Trees;
 using Espalier.Pipelines;
+using Espalier.Tests.Grammar;
 using Espalier.Tests.Reference;
 using Espalier.Training;
 
@@ -87,6 +89,21 @@ public sealed class LcfrsParserTests
         Assert.Equal("# note\n"u8, Parse(model, Corpus.Write([parsed])).Sentence.Comments);
     }
 
+    [Theory, InlineData("Form"), InlineData("Upos")]
+    public void AGrammarFileDecidesWhichTreesThereAre(string anchor)
+    {
+        // The weights learn one tree, and the grammar has only a chain.
+        int[] chain = [-1, .. Enumerable.Range(0, Hearing.Length - 1)];
+        var options = new ExtractionOptions(Enum.Parse<Column>(anchor));
+        string grammar = Extracted.Text(Extracted.From(Corpus.Read(Text(chain)), options: options).Grammar.Rules);
+        Model model = Train(Hearing, new() { ["grammar"] = grammar });
+
+        (Sentence parsed, Tally tally) = Parse(model, Text(Hearing));
+
+        Assert.Equal(chain, parsed.Heads.ToArray());
+        Assert.Empty(tally.Group(Notice.Group));
+    }
+
     private static void AssertFallback(Sentence parsed, Tally tally, string notice)
     {
         Assert.Equal([.. TreeParser.FallbackMark, (byte)'\n'], parsed.Comments.ToArray());
@@ -98,12 +115,13 @@ public sealed class LcfrsParserTests
         string.Concat(heads.Index().Skip(1).Select(word => FormattableString.Invariant(
             $"{word.Index}\t{(char)('a' + word.Index)}\t_\tX\t_\t_\t{word.Item}\tdep\t_\t_\n"))) + "\n");
 
-    private static Model Train(int[] heads)
+    private static Model Train(int[] heads, Dictionary<string, string>? texts = null)
     {
         using var folder = new TemporaryFolder();
         string file = Path.Combine(folder.Path, "train.conllu");
         File.WriteAllBytes(file, [.. Enumerable.Repeat(Text(heads), 8).SelectMany(bytes => bytes)]);
-        return Model.Load(LocalTrainer.Train(new() { Parser = "lcfrs", Epochs = 4 }, [file], dev: null), "model");
+        var options = new TrainingOptions { Parser = "lcfrs", Epochs = 4, Texts = texts ?? [] };
+        return Model.Load(LocalTrainer.Train(options, [file], dev: null), "model");
     }
 
     private static Model With(Model model, string setting, int value)
