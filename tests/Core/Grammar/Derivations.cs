@@ -23,6 +23,7 @@ internal sealed class Derivations(IEnumerable<(WrittenRule Rule, long Count)> ru
     public static string[] RandomRules(Random random)
     {
         string[] phrases = ["A/1", "B/2", "C/2"];
+        int[] ranks = [0, 1, 1, 2, 3];
         string Rule(string left, int rank, bool isAnchored)
         {
             string[] right = random.GetItems(phrases, rank);
@@ -36,7 +37,7 @@ internal sealed class Derivations(IEnumerable<(WrittenRule Rule, long Count)> ru
             return $"{left}\t{string.Join(' ', tokens)}\t{string.Join(' ', right)}";
         }
 
-        IEnumerable<string> all = phrases.SelectMany(left => new[] { 0, 1, 1, 2, 3 }, (left, n) => Rule(left, n, true))
+        IEnumerable<string> all = phrases.SelectMany(_ => ranks, (left, rank) => Rule(left, rank, true))
             .Concat([Rule("@start/1", 1, false), Rule("@start/1", 2, false)]);
         return [.. all.Distinct().Select(rule => $"{rule}\t{random.Next(1, 9)}")];
     }
