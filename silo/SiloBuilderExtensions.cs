@@ -15,7 +15,8 @@ internal static class SiloBuilderExtensions
     {
         silo.Services.AddSingleton(store).AddSingleton(worker).AddSingleton<InterruptedBatches>();
         silo.Services.AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRecoveryService>();
-        silo.Services.AddSingleton<OrleansClusterView>().AddSingleton<PlacementStrategy, HealthySiloPlacement>();
+        silo.Services.AddSingleton<ClusterAccess, OrleansClusterView>();
+        silo.Services.AddSingleton<PlacementStrategy, HealthySiloPlacement>();
         return silo.AddGrainDirectory(NoGrainDirectory.Name, (_, _) => new NoGrainDirectory())
             .AddPlacementDirector<HealthySiloPlacement, HealthySiloPlacementDirector>()
             .AddPlacementDirector<SiloPlacement, SiloPlacementDirector>();

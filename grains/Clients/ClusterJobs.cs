@@ -4,10 +4,15 @@ using Espalier.Grains.Storage;
 namespace Espalier.Grains.Clients;
 
 /// <summary>The jobs of a cluster by their ids, for any client. An unknown id is an error for the user.</summary>
-internal sealed class ClusterJobs(IStore store, IGrainFactory grains)
+internal sealed class ClusterJobs(IStore store, Func<string, ICoordinatorGrain> coordinatorOf)
 {
+    public ClusterJobs(IStore store, IGrainFactory grains)
+        : this(store, job => grains.GetGrain<ICoordinatorGrain>(job))
+    {
+    }
+
     /// <summary>Submits and runs new jobs.</summary>
-    public JobClient Client { get; } = new((_, _, _) => Task.FromResult(grains));
+    public JobClient Client { get; } = new(coordinatorOf);
 
     /// <summary>All jobs, the oldest first.</summary>
     public async Task<IReadOnlyList<JobSummary>> List(CancellationToken cancellation)
@@ -61,7 +66,7 @@ internal sealed class ClusterJobs(IStore store, IGrainFactory grains)
     public async Task Delete(string id, CancellationToken cancellation)
     {
         await Show(id, cancellation);
-        if (!await Retry.GrainCall(grains.GetGrain<ICoordinatorGrain>(id).Forget, cancellation))
+        if (!await Retry.GrainCall(coordinatorOf(id).Forget, cancellation))
         {
             throw new EspalierException($"job {id} is running; cancel it first");
         }
@@ -72,7 +77,7 @@ internal sealed class ClusterJobs(IStore store, IGrainFactory grains)
         store.Delete(folder.Record);
     }
 
-    private JobHandle Handle(string id) => new(grains, id);
+    private JobHandle Handle(string id) => new(coordinatorOf(id), id);
 
     public async Task<JobSummary?> Find(string id, CancellationToken cancellation)
     {

@@ -10,8 +10,10 @@ using Espalier.Grains.Train;
 namespace Espalier.Grains.Clients;
 
 /// <summary>Starts a job and follows it to its end. The same for an embedded silo and for a cluster.</summary>
-/// <param name="connect">Gives the cluster, once the job's spec is in the store.</param>
-internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task<IGrainFactory>> connect)
+/// <param name="coordinatorOf">Gives a job's coordinator by the job's id.</param>
+/// <param name="prepare">Runs while a job's spec is being stored. The job starts only if it succeeds.</param>
+internal sealed class JobClient(
+    Func<string, ICoordinatorGrain> coordinatorOf, Func<JobFolder, JobSpec, Task>? prepare = null)
 {
     /// <summary>How long an interrupted client tries to stop its job, or to finish starting it.</summary>
     private static readonly TimeSpan CancelTime = TimeSpan.FromSeconds(20);
@@ -115,12 +117,15 @@ internal sealed class JobClient(Func<JobFolder, JobSpec, CancellationToken, Task
 
     private async Task<JobHandle> Prepare(JobFolder folder, JobSpec job, CancellationToken cancellation)
     {
-        JobSpecs.Write(folder, job with { Trace = Spans.Context });
+        job = job with { Trace = Spans.Context };
+        Task prepared = prepare?.Invoke(folder, job) ?? Task.CompletedTask;
+        JobSpecs.Write(folder, job);
         if (folder.Store.Stat(folder.Record) is null)
         {
             folder.WriteRecord(job.Record() with { Submitted = DateTimeOffset.UtcNow });
         }
 
-        return new JobHandle(await connect(folder, job, cancellation), folder.Id);
+        await prepared.WaitAsync(cancellation);
+        return new JobHandle(coordinatorOf(folder.Id), folder.Id);
     }
 }

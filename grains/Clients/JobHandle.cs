@@ -4,23 +4,21 @@ using Espalier.Grains.Storage;
 namespace Espalier.Grains.Clients;
 
 /// <summary>A client's calls to one coordinator. They ride out dead silos and gateways.</summary>
-internal sealed class JobHandle(IGrainFactory grains, string id)
+internal sealed class JobHandle(ICoordinatorGrain coordinator, string id)
 {
-    private readonly ICoordinatorGrain _coordinator = grains.GetGrain<ICoordinatorGrain>(id);
-
     /// <summary>Returns once the job needs its client no more.</summary>
     public async Task Start(CancellationToken cancellation)
     {
         // A coordinator that was deactivated before it could store the start has answered all the same.
         do
         {
-            await Retry.GrainCall(_coordinator.Start, cancellation);
+            await Retry.GrainCall(coordinator.Start, cancellation);
         }
         while ((await Status(null, cancellation)).Phase == JobPhase.New);
     }
 
     public Task<JobStatus> Status(JobStatus? seen, CancellationToken cancellation) =>
-        Retry.GrainCall(() => _coordinator.Status(seen?.Revision ?? -1), cancellation);
+        Retry.GrainCall(() => coordinator.Status(seen?.Revision ?? -1), cancellation);
 
     public async Task<JobStatus> Follow(Action<JobStatus> observe, CancellationToken cancellation)
     {
@@ -42,7 +40,7 @@ internal sealed class JobHandle(IGrainFactory grains, string id)
         JobStatus? status = null;
         do
         {
-            await Retry.GrainCall(_coordinator.Cancel, cancellation);
+            await Retry.GrainCall(coordinator.Cancel, cancellation);
             status = await Status(status, cancellation);
         }
         while (status.Phase == JobPhase.Running);

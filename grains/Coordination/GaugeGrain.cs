@@ -7,7 +7,7 @@ namespace Espalier.Grains.Coordination;
 
 /// <summary>Measures only when it is asked, and gives all who ask within a moment the same reading.</summary>
 [Reentrant, SiloPlacement, GrainType("gauge")]
-internal sealed class GaugeGrain(Worker worker) : Grain, IGaugeGrain
+internal sealed class GaugeGrain(Worker worker) : IGaugeGrain
 {
     private static readonly TimeSpan ShortestSpan = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestSpan = TimeSpan.FromSeconds(5);

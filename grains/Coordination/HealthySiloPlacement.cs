@@ -13,7 +13,7 @@ namespace Espalier.Grains.Coordination;
 [GenerateSerializer, Immutable]
 internal sealed class HealthySiloPlacement : PlacementStrategy;
 
-internal sealed class HealthySiloPlacementDirector(Worker worker, OrleansClusterView cluster) : IPlacementDirector
+internal sealed class HealthySiloPlacementDirector(Worker worker, ClusterAccess cluster) : IPlacementDirector
 {
     public async Task<SiloAddress> OnAddActivation(
         PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)

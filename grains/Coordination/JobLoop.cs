@@ -6,6 +6,7 @@ using Espalier.Grains.Storage;
 using Espalier.Grains.Telemetry;
 using Espalier.Grains.Workers;
 using Microsoft.Extensions.Logging;
+using Orleans.Core;
 
 namespace Espalier.Grains.Coordination;
 
@@ -26,10 +27,10 @@ namespace Espalier.Grains.Coordination;
 /// <param name="start">Whether to run a job that is new, failed or cancelled.</param>
 internal sealed partial class JobLoop(
     JobRun run,
-    IPersistentState<JobState> state,
+    IStorage<JobState> state,
     JobReminder? reminder,
     Worker worker,
-    OrleansClusterView cluster,
+    ClusterAccess cluster,
     ILogger logger,
     bool start)
 {

@@ -10,7 +10,7 @@ namespace Espalier.Grains.Coordination;
 /// does so at once, and a reminder in case the mark is lost. Orleans keeps each reminder through a silo of its own
 /// choice, which may be a sick one, so a job never waits for its reminder to be set.
 /// </summary>
-internal sealed class JobReminder(Grain coordinator, IServiceProvider services, JobFolder folder)
+internal sealed class JobReminder(IGrainBase coordinator, IServiceProvider services, JobFolder folder)
 {
     private const string Name = "revive";
 

@@ -7,7 +7,7 @@ namespace Espalier.Grains.Coordination;
 
 /// <summary>The way from coordinators to a silo's <see cref="Worker"/>.</summary>
 [Reentrant, SiloPlacement, GrainType(IShardGrain.TypeName), GrainDirectory(NoGrainDirectory.Name)]
-internal sealed class ShardGrain(Worker worker) : Grain, IShardGrain
+internal sealed class ShardGrain(Worker worker) : IShardGrain
 {
     public Task<SiloReport> Describe() => Task.FromResult(worker.Describe());
 

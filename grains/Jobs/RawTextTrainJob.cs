@@ -54,8 +54,6 @@ internal sealed record RawTextTrainJob(
     /// <summary>The step that reads the raw text first. If it skips anything, it stays on with its rejects.</summary>
     public static JobFolder FirstReader(JobFolder folder) => ChildJob.FolderOf(folder, Words);
 
-    public override IEnumerable<ShardTask> OpeningTasks(JobContext context) => [];
-
     public override async Task Drive(JobRun run)
     {
         JobFolder folder = run.Folder;

@@ -112,31 +112,6 @@ internal sealed record MapJob(MapOperation Operation, CorpusFile[] Inputs, strin
         : Operation.CreateMerger(
             folder, Output is null ? null : folder.Store.Output(Output, folder.Work + "parts/"), this);
 
-    /// <summary>Runs the first reading tasks on the caller's thread. The coordinator will find their results.</summary>
-    public override IEnumerable<ShardTask> OpeningTasks(JobContext context)
-    {
-        var planner = new ShardPlanner(StoredCut(), ReadHere, () => 0, CancellationToken.None);
-
-        IEnumerable<CorpusFile> inputs = InputPages(context.Folder).SelectMany(page => page());
-        IAsyncEnumerator<Shard> shards = planner.Plan(inputs.ToAsyncEnumerable()).GetAsyncEnumerator();
-
-        // The planner waits only when it has stored as many stretches as it may, which is enough for a start.
-        while (shards.MoveNextAsync().AsTask() is { IsCompletedSuccessfully: true, Result: true })
-        {
-            yield return MapTask.For(context.Folder.Id, 0, shards.Current);
-        }
-
-        Task<ShardResult> ReadHere(string step, int window, string argument)
-        {
-            var task = new ShardTask(context.Folder.Id, step, 0, window) { Argument = argument };
-            using ShardWork work = Fetch(context, task);
-            ShardResult result = work.Compute(new ShardMeter(CancellationToken.None));
-            work.Store();
-            context.Store.WriteJson(context.Folder.ResultOf(task), result, JobJson.Default.ShardResult);
-            return Task.FromResult(result);
-        }
-    }
-
     public override void Prepare(JobContext context) => Operation.ProcessorOf(context);
 
     public override Task Drive(JobRun run) => Operation.Drive(new MapRun(this, run));

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
+using Orleans.Core;
 
 namespace Espalier.Grains.Scheduling;
 
@@ -10,7 +11,7 @@ namespace Espalier.Grains.Scheduling;
 /// output. To be used on the coordinator's scheduler only.
 /// </summary>
 internal sealed class JobRun(
-    JobFolder folder, IPersistentState<JobState> state, Worker worker, OrleansClusterView cluster, StatusNotifier news)
+    JobFolder folder, IStorage<JobState> state, Worker worker, ClusterAccess cluster, StatusNotifier news)
     : IDisposable
 {
     /// <summary>How often a long batch stores its progress, and thereby learns if the job is still its own.</summary>

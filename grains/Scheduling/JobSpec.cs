@@ -16,9 +16,6 @@ internal abstract record JobSpec
     /// <summary>The client's span, if it traces. No result depends on it.</summary>
     public string? Trace { get; init; }
 
-    /// <summary>Tasks that depend on no other, which an embedded silo may begin while it is still starting.</summary>
-    public abstract IEnumerable<ShardTask> OpeningTasks(JobContext context);
-
     /// <summary>Loads what the shards of one silo share. Tasks do not rely on it having been called.</summary>
     public virtual void Prepare(JobContext context)
     {

@@ -38,9 +38,6 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
     /// <summary>What the job reads of each sentence.</summary>
     public Annotation Reads() => Describe().Annotation;
 
-    public override IEnumerable<ShardTask> OpeningTasks(JobContext context) =>
-        ShardTasks(context.Folder.Id, 0, Surveys().Length);
-
     public override async Task Drive(JobRun run)
     {
         JobState durable = run.State;
@@ -147,11 +144,8 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
         return new(folder, [.. Training.Concat(Dev).Select(input => input.File), .. others.OfType<StoredFile>()]);
     }
 
-    private TrainingTask[] Surveys() => [.. new TrainingState().Tasks(Describe())];
-
-    /// <summary>The first batch needs no list, and so can begin before there is a coordinator.</summary>
-    private TrainingTask[] ReadBatch(JobFolder folder, int batch) =>
-        batch == 0 ? Surveys() : folder.Store.ReadJson(ListOf(folder, batch), JobJson.Default.TrainingTaskArray);
+    private static TrainingTask[] ReadBatch(JobFolder folder, int batch) =>
+        folder.Store.ReadJson(ListOf(folder, batch), JobJson.Default.TrainingTaskArray);
 
     private async Task<List<TrainingResult>> RunBatch(JobRun run, TrainingState state)
     {

@@ -1,11 +1,11 @@
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Espalier.Silo.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Espalier.Silo.Dashboard;
 
@@ -15,14 +15,12 @@ internal sealed record ClusterView(bool IsEmbedded, SiloView[] Silos);
 internal sealed record SiloView(string Name, string State, bool IsThisOne, SiloLoad? Load);
 
 /// <summary>The pages, and what they ask for beside the job routes. These routes may change with the pages.</summary>
-internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, WorkerPool pool, bool isEmbedded)
+internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, WorkerPool pool, bool isEmbedded)
 {
     /// <summary>The membership table remembers the dead for days.</summary>
     private const int MaxDeadSilos = 10;
 
     private const int MaxDrawnBytes = 128 << 10;
-
-    private IGrainFactory Grains => silo.GetRequiredService<IGrainFactory>();
 
     public void Map(IEndpointRouteBuilder app)
     {
@@ -39,8 +37,8 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
 
     private async Task<ClusterView> Cluster()
     {
-        ClusterMember[] members = [.. silo.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Members
-            .Values.OrderBy(member => member.SiloAddress.Generation).ThenBy(member => member.SiloAddress)];
+        ClusterMember[] members = [.. cluster.Members
+            .OrderBy(member => member.SiloAddress.Generation).ThenBy(member => member.SiloAddress)];
         IEnumerable<ClusterMember> shown = members.Where(member => member.Status != SiloStatus.Dead)
             .Concat(members.Where(member => member.Status == SiloStatus.Dead).TakeLast(MaxDeadSilos));
         return new ClusterView(isEmbedded, await Task.WhenAll(shown.Select(View)));
@@ -56,7 +54,7 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
             SiloStatus.Dead => "gone",
             _ => "joining",
         };
-        bool isThisOne = member.SiloAddress.Equals(silo.GetRequiredService<ILocalSiloDetails>().SiloAddress);
+        bool isThisOne = member.SiloAddress.Equals(cluster.LocalSilo);
         return new SiloView(member.SiloAddress.ToParsableString(), state, isThisOne, load);
     }
 
@@ -64,7 +62,7 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
     {
         try
         {
-            return await Grains.GetGrain<IGaugeGrain>(SiloPlacement.Key(address, "gauge")).Read();
+            return await cluster.GaugeOn(address).Read();
         }
         catch (Exception error) when (error is OrleansException or TimeoutException)
         {
@@ -75,7 +73,7 @@ internal sealed class DashboardRoutes(IServiceProvider silo, IStore store, Worke
     private async Task<ShardCell[]> Shards(string id, CancellationToken cancellation)
     {
         await Record(id);
-        return await Retry.GrainCall(Grains.GetGrain<ICoordinatorGrain>(id).Shards, cancellation);
+        return await Retry.GrainCall(cluster.CoordinatorOf(id).Shards, cancellation);
     }
 
     private async Task<DrawingView[]> Outside(string id, string name) =>

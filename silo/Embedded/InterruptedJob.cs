@@ -1,5 +1,4 @@
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Storage;
 using Espalier.Training;
 using static System.FormattableString;
 
@@ -11,10 +10,7 @@ internal static class InterruptedJob
     /// <summary>Says how far an unfinished job had come. Any other is cleared away, and gives null.</summary>
     public static string? Reopen(JobFolder folder)
     {
-        string location = FolderGrainStorage.LocationOf(folder);
-        JobState? state = folder.Store.Stat(location) is null
-            ? null
-            : folder.Store.ReadJson(location, JobJson.Default.JobState);
+        JobState? state = new FolderJobState(folder).Read() is { RecordExists: true } stored ? stored.State : null;
         if (state is not { Phase: JobPhase.New or JobPhase.Running or JobPhase.Cancelled })
         {
             folder.Store.Delete(folder.Prefix);

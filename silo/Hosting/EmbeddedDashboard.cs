@@ -31,10 +31,9 @@ internal sealed class EmbeddedDashboard(WebApplication app) : IAsyncDisposable
         app.UseGuard(security, () => true);
         app.UseRefusals(() => true);
 
-        IServiceProvider services = await silo.Services().WaitAsync(cancellation);
-        var jobs = new ClusterJobs(silo.Store, services.GetRequiredService<IGrainFactory>());
+        var jobs = new ClusterJobs(silo.Store, silo.Cluster.CoordinatorOf);
         new JobRoutes(jobs, silo.Store, new ServedModels([]), new HttpLimits()).MapForOnlookers(app);
-        new DashboardRoutes(services, silo.Store, silo.Pool, isEmbedded: true).Map(app);
+        new DashboardRoutes(silo.Cluster, silo.Store, silo.Pool, isEmbedded: true).Map(app);
         await app.StartAsync(cancellation);
         return new EmbeddedDashboard(app);
     }

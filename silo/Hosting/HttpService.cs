@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Unicode;
 using Espalier.Grains.Clients;
+using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Espalier.Silo.Dashboard;
@@ -44,11 +45,12 @@ internal static class HttpService
         this WebApplication app, SiloSettings settings, IStore store, WorkerPool pool, Func<bool> canTakeWork)
     {
         app.UseRefusals(canTakeWork);
-        var jobs = new ClusterJobs(store, app.Services.GetRequiredService<IGrainFactory>());
+        var cluster = app.Services.GetRequiredService<ClusterAccess>();
+        var jobs = new ClusterJobs(store, cluster.CoordinatorOf);
         new JobRoutes(jobs, store, settings.Models, settings.Limits).Map(app);
         new ProcessRoutes(settings.Models, pool, settings.Limits).Map(app);
         app.MapOpenApi("/openapi.json");
-        new DashboardRoutes(app.Services, store, pool, isEmbedded: false).Map(app);
+        new DashboardRoutes(cluster, store, pool, isEmbedded: false).Map(app);
         app.MapOrleans();
     }
 

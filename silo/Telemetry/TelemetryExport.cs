@@ -67,6 +67,9 @@ internal sealed class TelemetryExport : IDisposable
         Instruments.StartAtZero();
     }
 
+    /// <summary>Exports what is logged to it. Null unless logs are exported.</summary>
+    public ILoggerProvider? Logs => _settings.Logs is null ? null : _services.GetRequiredService<ILoggerProvider>();
+
     /// <summary>Null unless there is something to export or, on a server, to serve at <c>/metrics</c>.</summary>
     public static TelemetryExport? Start(bool isServer, Func<string, string> redact, Action<string> warn)
     {
@@ -86,10 +89,9 @@ internal sealed class TelemetryExport : IDisposable
     /// <summary>Exports what a host logs and the filter lets through.</summary>
     public void AddTo(ILoggingBuilder logging, Func<string?, LogLevel, bool> filter)
     {
-        if (_settings.Logs is not null)
+        if (Logs is { } exported)
         {
-            logging.AddProvider(_services.GetRequiredService<ILoggerProvider>())
-                .AddFilter<OpenTelemetryLoggerProvider>(filter);
+            logging.AddProvider(exported).AddFilter<OpenTelemetryLoggerProvider>(filter);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Espalier.Grains.Clients;
+using Espalier.Grains.Contracts;
 using Espalier.Grains.Jobs;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
@@ -29,7 +30,7 @@ public sealed class ThreeSilos : IAsyncLifetime
             silo.AddJobs(Store, worker).AddFolderGrainStorage();
         });
         _cluster = builder.Build();
-        Jobs = new JobClient((_, _, _) => Task.FromResult<IGrainFactory>(_cluster.Client));
+        Jobs = new JobClient(job => _cluster.Client.GetGrain<ICoordinatorGrain>(job));
     }
 
     internal IStore Store { get; }
