@@ -1,7 +1,7 @@
 namespace Espalier.Client.Display;
 
 /// <summary>Progress for a log file: a plain line every few seconds.</summary>
-internal sealed class ProgressLines : ProgressDisplay
+internal class ProgressLines : ProgressDisplay
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
 
