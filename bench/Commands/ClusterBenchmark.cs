@@ -1,141 +1,139 @@
 using System.CommandLine;
 using System.Security.Cryptography;
-using Azure;
-using Azure.Storage.Blobs;
 using Espalier.Bench.Measuring;
 
 namespace Espalier.Bench.Commands;
 
 /// <summary>
-/// Parsing from a blob to a blob: embedded, on one silo and on two. Times are the client's whole process. Each silo is
-/// started beforehand and runs one job, so its compilation and the loading of the model count.
+/// Parsing from a blob to a blob: embedded, on one silo and on two. Wall time is the client's whole process. CPU time
+/// is the whole embedded process, or what the silos use while the client runs. A silo is started beforehand, but its
+/// first job pays for compiling the code that jobs use, so it is also given a second.
 /// </summary>
 internal sealed class ClusterBenchmark : Benchmark
 {
-    private const string Embedded = "embedded, 1 thread";
-    private const string One = "1 silo";
-    private const string Two = "2 silos";
-    private const string Small = "1 silo, a tenth of the corpus";
+    private const string BaselinePrefix = "baseline: ";
 
     private readonly Argument<FileInfo> _espalier;
     private readonly Argument<FileInfo> _model;
     private readonly Argument<FileInfo> _corpus;
-    private readonly Option<int> _words;
+    private readonly Option<FileInfo> _baseline;
 
     private readonly Argument<string> _storage =
         new("STORAGE") { Description = "A connection string, such as UseDevelopmentStorage=true for Azurite." };
+
+    private readonly Option<FileInfo> _smaller;
 
     public ClusterBenchmark()
         : base("cluster", "Parsing from a blob on one-thread silos, beside the embedded silo.", runs: 3)
     {
         _espalier = EspalierArgument();
         _model = FileArgument("MODEL", "A model from espalier train.");
-        _corpus = FileArgument("CORPUS", "Tagged sentences, which are repeated to reach --words.");
+        _corpus = FileArgument("CORPUS", "Anything that the model can parse. It is not repeated.");
         Add(_storage);
-        _words = CountOption("--words", "The least number of words to parse.", 5_000_000);
+        _smaller = FileOption("--smaller", "A smaller corpus, to compare a silo's peak memory on the two.");
+        _baseline = FileOption("--baseline", "An earlier release, to run embedded and on one silo as well.");
     }
 
     protected override void Measure(ParseResult line, int runs, string scratch, ResultTable table)
     {
-        // The environment keeps the key out of the command lines, which are printed.
-        Environment.SetEnvironmentVariable("AZURE_STORAGE_CONNECTION_STRING", line.GetRequiredValue(_storage));
-        try
-        {
-            var container = new BlobContainerClient(line.GetRequiredValue(_storage), NewName());
-            container.Create();
-            try
-            {
-                Measure(line, runs, new Setting(line.GetRequiredValue(_espalier), container, scratch, table));
-            }
-            finally
-            {
-                container.Delete();
-            }
-        }
-        catch (Exception error) when (error is FormatException or RequestFailedException or AggregateException)
-        {
-            throw new EspalierException($"STORAGE cannot be used: {error.Message.Split('\n')[0]}");
-        }
-    }
-
-    private static string NewName() => $"bench{Guid.NewGuid():N}"[..17];
-
-    private void Measure(ParseResult line, int runs, Setting setting)
-    {
-        FileInfo corpus = line.GetRequiredValue(_corpus);
-        ResultTable table = setting.Table;
-        setting.Container.GetBlobClient("model").Upload(line.GetRequiredValue(_model).FullName);
-        Input large = setting.Upload("large", corpus, line.GetValue(_words));
-        Input small = setting.Upload("small", corpus, Math.Max(1, line.GetValue(_words) / 10));
-        table.Title = $"Parsing {large.Words:N0} words of {corpus.Name} from a blob, on one-thread silos";
+        var current = new Setting(
+            line.GetRequiredValue(_espalier), line.GetRequiredValue(_model), line.GetRequiredValue(_corpus),
+            line.GetRequiredValue(_storage), scratch);
+        table.Title = $"Parsing {current.Corpus.Name} on one-thread silos";
         for (int run = 0; run < runs; run++)
         {
-            Result embedded = setting.Parse(Embedded, large, silos: 0);
-            Result one = setting.Parse(One, large, silos: 1);
-            Result two = setting.Parse(Two, large, silos: 2);
-            if (one.Digest != embedded.Digest || two.Digest != embedded.Digest)
+            Result one = Compare(current, "", table);
+            if (line.GetValue(_smaller) is { } smaller)
             {
-                throw new EspalierException("a cluster's output differs from the embedded silo's");
+                Result less = (current with { Corpus = smaller }).ParseOnSilos(silos: 1, jobs: 1)[0];
+                table.Add("1 silo, first job", "memory x smaller", one.Cost.PeakMegabytes / less.Cost.PeakMegabytes);
             }
 
-            table.Add(One, "x embedded", one.Speed / embedded.Speed);
-            table.Add(Two, "x 1 silo", two.Speed / one.Speed);
-            table.Add(One, "x memory at a tenth", one.PeakMegabytes / setting.Parse(Small, small, 1).PeakMegabytes);
+            if (line.GetValue(_baseline) is { } baseline)
+            {
+                Compare(current with { Espalier = baseline }, BaselinePrefix, table);
+            }
         }
     }
 
-    private sealed record Input(string Name, long Words);
-
-    private sealed record Result(double Speed, double PeakMegabytes, string Digest);
-
-    private sealed record Setting(FileInfo Espalier, BlobContainerClient Container, string Scratch, ResultTable Table)
+    /// <summary>Returns the result of one silo's first job.</summary>
+    private static Result Compare(Setting setting, string prefix, ResultTable table)
     {
-        public Input Upload(string name, FileInfo corpus, long leastWords)
+        (Result local, long words) = setting.ParseLocalFile();
+        Result embedded = setting.ParseEmbedded();
+        Add("embedded, local files", local);
+        Add("embedded, blobs", embedded);
+        Result[] one = setting.ParseOnSilos(silos: 1, jobs: 2);
+        Add("1 silo, first job", one[0]);
+        Add("1 silo, second job", one[1]);
+        if (prefix != BaselinePrefix)
         {
-            string path = Path.Combine(Scratch, "input");
-            long words = CorpusFiles.Repeat(corpus.FullName, path, leastWords);
-            Container.GetBlobClient(name).Upload(path);
-            return new Input(name, words);
+            Result[] two = setting.ParseOnSilos(silos: 2, jobs: 2);
+            Add("2 silos, first job", two[0]);
+            Add("2 silos, second job", two[1]);
         }
 
-        /// <summary>Without silos, the command embeds its own.</summary>
-        public Result Parse(string row, Input input, int silos)
-        {
-            string cluster = NewName();
-            string root = $"az://{Container.Name}/";
-            string[] place = silos == 0 ? ["--threads", "1"] : ["--cluster", cluster];
-            var started = new List<SiloProcess>();
-            try
-            {
-                while (started.Count < silos)
-                {
-                    started.Add(new SiloProcess(Espalier, ["--cluster", cluster, "--threads", "1"]));
-                }
+        return one[0];
 
-                string[] files = [root + input.Name, "--model", root + "model", "--output", root + "out"];
-                ProcessCost cost = ProcessRunner.Run(Espalier, ["parse", .. files, "--quiet", .. place]).Cost;
-                double peak = silos == 0 ? cost.PeakMegabytes : started.Max(silo => silo.PeakMegabytes());
-                Table.Add(row, "words/s", input.Words / cost.WallSeconds, decimals: 0);
-                Table.Add(row, "wall s", cost.WallSeconds);
-                Table.Add(row, "silo's peak MiB", peak, decimals: 0);
-                return new Result(input.Words / cost.WallSeconds, peak, TakeOutput(row, input));
-            }
-            finally
+        void Add(string name, Result result)
+        {
+            string row = prefix + name;
+            if (result.Digest != local.Digest)
             {
-                started.ForEach(silo => silo.Dispose());
+                throw new EspalierException($"{row}: the output differs from that for local files");
             }
+
+            table.Add(row, result.Cost);
+            table.Add(row, "words/s", words / result.Cost.WallSeconds, decimals: 0);
+            table.Add(row, "speed x embedded", embedded.Cost.WallSeconds / result.Cost.WallSeconds);
+            table.Add(row, "CPU x embedded", result.Cost.CpuSeconds / embedded.Cost.CpuSeconds);
+            table.Add(row, "CPU x local files", result.Cost.CpuSeconds / local.Cost.CpuSeconds);
         }
+    }
 
-        /// <summary>Checks and deletes the output, and returns its digest.</summary>
-        private string TakeOutput(string row, Input input)
+    private sealed record Result(ProcessCost Cost, string Digest);
+
+    private sealed record Setting(FileInfo Espalier, FileInfo Model, FileInfo Corpus, string Storage, string Scratch)
+    {
+        private const string Output = "parsed.conllu";
+
+        public (Result Result, long Words) ParseLocalFile()
         {
-            string path = Path.Combine(Scratch, "output");
-            Container.GetBlobClient("out").DownloadTo(path);
-            Container.DeleteBlob("out");
+            string path = Path.Combine(Scratch, Output);
+            ProcessCost cost = ParseOnOneThread(Corpus.FullName, Model.FullName, path);
             using FileStream output = File.OpenRead(path);
-            return CorpusFiles.CountParsedWords(path) is var parsed && parsed == input.Words
-                ? Convert.ToHexString(SHA256.HashData(output))
-                : throw new EspalierException($"{row}: the output has {parsed} words, not {input.Words}");
+            return (new Result(cost, Convert.ToHexString(SHA256.HashData(output))), CorpusFiles.CountParsedWords(path));
+        }
+
+        public Result ParseEmbedded()
+        {
+            using BlobCluster blobs = Upload();
+            return new(ParseOnOneThread(blobs[Corpus.Name], blobs["model"], blobs[Output]), blobs.TakeDigest(Output));
+        }
+
+        public Result[] ParseOnSilos(int silos, int jobs)
+        {
+            using BlobCluster cluster = Upload();
+            SiloProcess[] started = [.. Enumerable.Range(0, silos).Select(_ => cluster.AddSilo())];
+            return [.. Enumerable.Range(0, jobs).Select(_ =>
+            {
+                double before = started.Sum(silo => silo.CpuSeconds());
+                double wall = ProcessRunner.Run(Espalier, cluster.Parse(Corpus.Name, Output)).Cost.WallSeconds;
+                double cpu = started.Sum(silo => silo.CpuSeconds()) - before;
+                double peak = started.Max(silo => silo.PeakMegabytes());
+                return new Result(new ProcessCost(wall, cpu, peak), cluster.TakeDigest(Output));
+            })];
+        }
+
+        private ProcessCost ParseOnOneThread(string input, string model, string output) => ProcessRunner.Run(
+            Espalier, ["parse", input, "--model", model, "--output", output, "--threads", "1", "--quiet"]).Cost;
+
+        private BlobCluster Upload()
+        {
+            var cluster = new BlobCluster(Espalier, Storage, Scratch);
+            cluster.Upload("model", Model);
+            cluster.Upload(Corpus.Name, Corpus);
+            return cluster;
         }
     }
 }

@@ -17,7 +17,8 @@ internal static class ProcessRunner
 {
     /// <summary>The input is written before any output is read, so it must be small.</summary>
     /// <exception cref="EspalierException">The program failed. The message holds its standard error.</exception>
-    public static (ProcessCost Cost, string Output) Run(FileInfo executable, string[] arguments, byte[]? input = null)
+    public static (ProcessCost Cost, string Output) Run(
+        FileInfo executable, string[] arguments, byte[]? input = null, params (string Name, string Value)[] environment)
     {
         string command = string.Join(' ', [executable.Name, .. arguments]);
         Console.Error.WriteLine(command);
@@ -26,7 +27,7 @@ internal static class ProcessRunner
         {
             long start = Stopwatch.GetTimestamp();
             using Process process =
-                Start(["--format=%U %S %M", $"--output={account}", executable.FullName, .. arguments]);
+                Start(["--format=%U %S %M", $"--output={account}", executable.FullName, .. arguments], environment);
             Task<string> errors = process.StandardError.ReadToEndAsync();
             using (Stream pipe = process.StandardInput.BaseStream)
             {
@@ -51,16 +52,18 @@ internal static class ProcessRunner
         }
     }
 
-    private static Process Start(string[] arguments)
+    private static Process Start(string[] arguments, (string Name, string Value)[] environment)
     {
+        var start = new ProcessStartInfo(OperatingSystem.IsMacOS() ? "gtime" : "time", arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         try
         {
-            return Process.Start(new ProcessStartInfo(OperatingSystem.IsMacOS() ? "gtime" : "time", arguments)
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
+            return Process.Start(start)!;
         }
         catch (Win32Exception error)
         {
