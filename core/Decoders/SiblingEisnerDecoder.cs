@@ -14,7 +14,11 @@ namespace Espalier.Decoders;
 /// <c>Join</c> is computed when two allowed arcs first need it. The scorer is asked nothing twice, and only about
 /// derivable items. Ties go to no inner sibling, then to the r or d farthest from the head, and to the leftmost split.
 /// </remarks>
-internal sealed class SiblingEisnerDecoder
+/// <param name="beam">
+/// The scorer is not asked about an r whose <c>I[h,r] + Join(r,d)</c> is this far below the best. A finite beam makes
+/// the search approximate, and the scorer's work about linear in the arcs instead of quadratic in those of one head.
+/// </param>
+internal sealed class SiblingEisnerDecoder(double beam = double.PositiveInfinity)
 {
     private const int None = -1;
 
@@ -105,21 +109,26 @@ internal sealed class SiblingEisnerDecoder
         ref int list = ref List(head, right);
         int inner = None;
         double best = right ? _complete.Left(dependent, head + 1) : _complete.Right(dependent, head - 1);
-        if (best != ScoreMatrix.Forbidden)
+        int first = onlyChild ? None : list;
+        double least = best;
+        for (int arc = first; arc != None; arc = _arcs[arc].Next)
         {
-            best += siblings.Sibling(head, head, dependent);
+            ref Arc sibling = ref _arcs[arc];
+            double between = right ? Join(sibling.Dependent, dependent) : Join(dependent, sibling.Dependent);
+            sibling.Joined = sibling.Score + between;
+            least = double.MaxNative(least, sibling.Joined);
         }
 
-        for (int arc = onlyChild ? None : list; arc != None; arc = _arcs[arc].Next)
+        least = double.MaxNative(least - beam, double.MinValue);
+        best = best < least ? ScoreMatrix.Forbidden : best + siblings.Sibling(head, head, dependent);
+        for (int arc = first; arc != None; arc = _arcs[arc].Next)
         {
-            int sibling = _arcs[arc].Dependent;
-            double between = right ? Join(sibling, dependent) : Join(dependent, sibling);
-            if (between == ScoreMatrix.Forbidden)
+            if (_arcs[arc].Joined < least)
             {
                 continue;
             }
 
-            double candidate = _arcs[arc].Score + between + siblings.Sibling(head, sibling, dependent);
+            double candidate = _arcs[arc].Joined + siblings.Sibling(head, _arcs[arc].Dependent, dependent);
             if (candidate > best)
             {
                 (best, inner) = (candidate, arc);
@@ -208,5 +217,9 @@ internal sealed class SiblingEisnerDecoder
     /// <param name="Dependent">The arc's dependent.</param>
     /// <param name="Inner">The arc to the inner sibling in its best derivation.</param>
     /// <param name="Next">The next arc of its list.</param>
-    private readonly record struct Arc(double Score, double Stopped, int Dependent, int Inner, int Next);
+    private record struct Arc(double Score, double Stopped, int Dependent, int Inner, int Next)
+    {
+        /// <summary>Its score with the <c>Join</c> to the dependent that is being added.</summary>
+        public double Joined { get; set; }
+    }
 }

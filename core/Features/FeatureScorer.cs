@@ -9,6 +9,8 @@ namespace Espalier.Features;
 /// <remarks>Words are given in the order of the set's roles, from 0 to <see cref="WordAtoms.None"/>.</remarks>
 internal sealed unsafe class FeatureScorer
 {
+    private const int WeightsPerCacheLine = 32;
+
     private readonly TemplateSet _templates;
     private readonly Weights _weights;
     private readonly short* _table;
@@ -165,6 +167,34 @@ internal sealed unsafe class FeatureScorer
     }
 
     /// <summary>
+    /// The indexes of the first <paramref name="count"/> templates, straight from the atoms. It needs no
+    /// <see cref="Prepare"/>, and is the quicker way if a word is seldom in the same role twice.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public ReadOnlySpan<int> Indexes(
+        WordAtoms atoms, scoped ReadOnlySpan<int> words, Vector256<uint> context, int count = int.MaxValue)
+    {
+        count = Math.Min(count, _templates.Count);
+        Span<Vector256<uint>> hashes = _indexes.AsSpan(0, (count + TemplateSet.Lanes - 1) / TemplateSet.Lanes);
+        for (int block = 0; block < hashes.Length; block++)
+        {
+            hashes[block] = _templates.Seeds[block];
+        }
+
+        for (int role = 0; role < words.Length; role++)
+        {
+            _templates.Add(ref atoms.Row(words[role]), role, ref MemoryMarshal.GetReference(hashes), hashes.Length);
+        }
+
+        for (int block = 0; block < hashes.Length; block++)
+        {
+            hashes[block] = Index(hashes[block], block, context);
+        }
+
+        return MemoryMarshal.Cast<Vector256<uint>, int>(hashes)[..count];
+    }
+
+    /// <summary>
     /// Sums the rows of weights that start at these indexes: a score for each class, for one or two cache lines a
     /// feature. The length of <paramref name="scores"/> is a multiple of 16.
     /// </summary>
@@ -175,8 +205,11 @@ internal sealed unsafe class FeatureScorer
         {
             foreach (int index in indexes)
             {
-                Sse.Prefetch0(_table + index);
-                Sse.Prefetch0(_table + index + (scores.Length / 2));
+                for (int column = 0; column < scores.Length; column += WeightsPerCacheLine)
+                {
+                    Sse.Prefetch0(_table + index + column);
+                }
+
                 Sse.Prefetch0(_table + index + scores.Length - 1);
             }
         }

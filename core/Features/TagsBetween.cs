@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Features;
 
@@ -16,6 +17,16 @@ internal readonly unsafe struct TagsBetween(WeightRegion region, Weights weights
         Vector256<short> row = Vector256.Load(weights.Table.Pointer + Row(words, head, dependent));
         (Vector256<int> lower, Vector256<int> upper) = Vector256.Widen(row & context.ClassesBetween(head, dependent));
         return Vector256.Sum(lower + upper);
+    }
+
+    /// <summary>Starts to load the weights that <see cref="Score"/> will read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Request(WordAtoms words, int head, int dependent)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(weights.Table.Pointer + Row(words, head, dependent));
+        }
     }
 
     public void Update(WordAtoms words, int head, int dependent, int amount)

@@ -106,9 +106,34 @@ internal sealed class TemplateSet
             Unsafe.Add(ref shares, block) = role == 0 ? Seeds[block] : default;
         }
 
+        Add(ref atoms, role, ref shares, Blocks);
+    }
+
+    /// <summary>Adds one word's share to the hashes of the first blocks of templates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(ref uint atoms, int role, ref Vector256<uint> hashes, int blocks)
+    {
+        // A block's terms are adjacent, and are summed in a register: adding each in memory would wait for the last.
+        (int block, Vector256<uint> sum) = (0, default);
         foreach (ref readonly Term term in _terms[role].AsSpan())
         {
-            Unsafe.Add(ref shares, term.Block) += term.Multipliers * Unsafe.Add(ref atoms, term.Offset);
+            if (term.Block != block)
+            {
+                if (term.Block >= blocks)
+                {
+                    break;
+                }
+
+                Unsafe.Add(ref hashes, block) += sum;
+                (block, sum) = (term.Block, default);
+            }
+
+            sum += term.Multipliers * Unsafe.Add(ref atoms, term.Offset);
+        }
+
+        if (blocks > 0)
+        {
+            Unsafe.Add(ref hashes, block) += sum;
         }
     }
 

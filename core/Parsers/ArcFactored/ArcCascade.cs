@@ -33,15 +33,34 @@ internal sealed class ArcCascade
 
     public ReadOnlySpan<int> HeadsOf(int word) => _pruner.HeadsOf(word);
 
-    public void Score(WordAtoms words) => Fill(words, []);
+    /// <inheritdoc cref="HeadPruner.RankedHeadsOf"/>
+    public ReadOnlySpan<int> RankedHeadsOf(int word) => _pruner.RankedHeadsOf(word);
+
+    /// <inheritdoc cref="HeadPruner.ScoreOf"/>
+    public int PrunerScore(int head, int word) => _pruner.ScoreOf(head, word);
+
+    /// <summary>The score of any arc of the last sentence, also of one that was pruned.</summary>
+    public int ArcScore(WordAtoms words, int head, int word) =>
+        Scores[head, word] != ScoreMatrix.Forbidden
+            ? (int)Scores[head, word]
+            : _scorer.Score(head, word, Context.Of(head, word)) + _between.Score(words, head, word);
+
+    public void Score(WordAtoms words)
+    {
+        Context.Prepare(words);
+        _pruner.Prune(words, [], null);
+        Fill(words, []);
+    }
 
     /// <summary>
     /// Trains the pruner, keeps the gold arcs, drops features out, and adds the margin to wrong arcs.
     /// </summary>
     public void ScoreForTraining(WordAtoms words, ReadOnlySpan<int> gold, SeededRandom random)
     {
+        Context.Prepare(words);
         _pruner.DropOut(random);
         _scorer.DropOut(_model.Dropout, random);
+        _pruner.Prune(words, gold, random);
         Fill(words, gold);
     }
 
@@ -74,8 +93,6 @@ internal sealed class ArcCascade
     [MethodImpl(Hot.Path)]
     private void Fill(WordAtoms words, ReadOnlySpan<int> gold)
     {
-        Context.Prepare(words);
-        _pruner.Prune(words, gold);
         words.Describe(_pruner.Best);
         _scorer.Prepare(words);
         Scores.Reset(words.Count + 1);
@@ -85,6 +102,7 @@ internal sealed class ArcCascade
             for (int slot = 0; slot < heads.Length; slot++)
             {
                 _scorer.Request(slot, heads[slot], word, Context.Of(heads[slot], word));
+                _between.Request(words, heads[slot], word);
             }
 
             for (int slot = 0; slot < heads.Length; slot++)

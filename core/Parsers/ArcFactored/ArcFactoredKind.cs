@@ -2,6 +2,7 @@ using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.ArcFactored;
@@ -34,7 +35,7 @@ internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderB
     }
 
     private sealed class Search(ArcCascade arcs, Func<DecoderBudget, ITreeDecoder> createDecoder, bool singleRoot)
-        : ITreeSearch
+        : ITreeSearch, IArcScores
     {
         private readonly ITreeDecoder _parsing = createDecoder(Parsing);
         private readonly ITreeDecoder _training = createDecoder(Training);
@@ -57,6 +58,14 @@ internal sealed class ArcFactoredKind(string name, string summary, Func<DecoderB
             _training.Decode(arcs.Scores, singleRoot, predicted);
             return arcs.Update(words, gold, predicted);
         }
+
+        public ReadOnlySpan<int> CandidateHeads(int word) => arcs.RankedHeadsOf(word);
+
+        public int PrunerScore(WordAtoms words, int head, int word) => arcs.PrunerScore(head, word);
+
+        public int ArcScore(WordAtoms words, int head, int word) => arcs.ArcScore(words, head, word);
+
+        public ITreeDecoder CreateDecoder() => createDecoder(Parsing);
 
         public void Summarise(Tally tally) => IAnnotator.MoveNotice(tally, Notice.Inexact, ref _inexact);
     }

@@ -47,10 +47,11 @@ internal sealed class ArcModel
     {
         Pruner = new(spec, "pruner-templates", Roles, ArcContext.Names, layout.Reserve("pruner", TagSet.Classes));
         Arcs = new(spec, "arc-templates", Roles, ArcContext.Names, layout.Reserve("arc", TagSet.Classes));
-        bool prunes = !NoPruning.IsSet(spec);
-        MostHeads = prunes ? spec.Number("pruner-heads", 1, Limits.SentenceWords) : Limits.SentenceWords;
-        Beam = prunes ? spec.Number("pruner-beam", 0, short.MaxValue) * Perceptron.Unit : UnlimitedBeam;
+        Positions = PositionModel.Open(spec, layout);
+        MostHeads = NoPruning.IsSet(spec) ? Limits.SentenceWords : spec.Number("pruner-heads", 1, Limits.SentenceWords);
+        Beam = BeamOf(spec, "pruner-beam");
         PrunerMargin = spec.Number("pruner-margin", 0, short.MaxValue) * Perceptron.Unit;
+        PrunerHalving = spec.Has("pruner-halving") ? spec.Number("pruner-halving", 1, 1000) * Perceptron.Unit : 0;
         PrunerDropout = spec.Has("pruner-dropout") ? spec.Number("pruner-dropout", 0, 100) : 0;
         Margin = spec.Number("margin", 0, short.MaxValue) * Perceptron.Unit;
         Dropout = spec.Number("dropout", 0, 100);
@@ -59,6 +60,9 @@ internal sealed class ArcModel
     /// <summary>Keeps every head. The pruner still runs, because the arc features see its best guesses.</summary>
     public static ComponentOption NoPruning { get; } =
         ComponentOption.Switch("no-pruning", "Score every arc.") with { IsStoredOnlyIfGiven = true };
+
+    /// <summary>The stage before the pruner, if any.</summary>
+    public PositionModel? Positions { get; }
 
     public TemplateSet Pruner { get; }
 
@@ -72,6 +76,11 @@ internal sealed class ArcModel
 
     public int PrunerMargin { get; }
 
+    /// <summary>
+    /// If it is not 0, the pruner is a log-linear model, and this fall in score halves a head's probability.
+    /// </summary>
+    public int PrunerHalving { get; }
+
     /// <summary>It keeps the pruner fallible in training, as the later steps will find it on new text.</summary>
     public int PrunerDropout { get; }
 
@@ -79,6 +88,10 @@ internal sealed class ArcModel
     public int Margin { get; }
 
     public int Dropout { get; }
+
+    /// <summary>A stored beam in fixed point, unless pruning is switched off.</summary>
+    public static int BeamOf(ComponentSpec spec, string key) =>
+        NoPruning.IsSet(spec) ? UnlimitedBeam : spec.Number(key, 0, short.MaxValue) * Perceptron.Unit;
 
     public static void Configure(ComponentSpec spec, Tally census)
     {

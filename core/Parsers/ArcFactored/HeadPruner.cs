@@ -4,23 +4,41 @@ using Espalier.Learning;
 
 namespace Espalier.Parsers.ArcFactored;
 
-/// <summary>Scores all O(n^2) arcs with a few templates, and keeps each word's likeliest heads.</summary>
+/// <summary>
+/// Scores arcs with a few templates, and keeps each word's likeliest heads. It scores all O(n^2) arcs, unless the model
+/// has a <see cref="PositionPruner"/> to propose some.
+/// </summary>
 internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext context)
 {
-    /// <summary>Room for the two heads that may be added: the gold one and the word before.</summary>
-    private readonly int _stride = model.MostHeads + 2;
     private readonly FeatureScorer _scorer = new(model.Pruner, weights);
     private readonly TagsBetween _between = new(model.Pruner.Region, weights, context, Atom.Pos);
-    private readonly int[] _scores = new int[model.MostHeads + 1];
+    private readonly PositionPruner? _positions = model.Positions is null ? null : new(model.Positions, weights);
+    private int[] _others = [];
     private int[] _byHead = [];
-    private int[] _heads = [];
-    private int[] _counts = [];
+    private int[] _amounts = [];
     private int[] _best = [];
+
+    // Each word has a row of _stride entries in the next three arrays, and its rows' lengths in _counts.
+    private int _stride;
+    private int[] _ranked = [];
+    private int[] _scores = [];
+    private int[] _kept = [];
+    private (int Ranked, int Kept)[] _counts = [];
 
     /// <summary>Each word's best head. They need not form a tree.</summary>
     public ReadOnlySpan<int> Best => _best;
 
-    public ReadOnlySpan<int> HeadsOf(int word) => _heads.AsSpan(word * _stride, _counts[word]);
+    public ReadOnlySpan<int> HeadsOf(int word) => _kept.AsSpan(word * _stride, _counts[word].Kept);
+
+    /// <summary>The word's best heads within twice the beam, the best first.</summary>
+    public ReadOnlySpan<int> RankedHeadsOf(int word) => _ranked.AsSpan(word * _stride, _counts[word].Ranked);
+
+    /// <summary>The score of a ranked head. Any other head gets that of the last, which is an upper bound.</summary>
+    public int ScoreOf(int head, int word)
+    {
+        int place = RankedHeadsOf(word).IndexOf(head);
+        return _scores[(word * _stride) + (place < 0 ? _counts[word].Ranked - 1 : place)];
+    }
 
     public void DropOut(SeededRandom random)
     {
@@ -30,99 +48,149 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
         }
     }
 
-    /// <summary>Given gold heads, it also learns from them and keeps them.</summary>
+    /// <summary>Given gold heads and a source of chance, it also learns from those heads and keeps them.</summary>
     [MethodImpl(Hot.Path)]
-    public void Prune(WordAtoms words, ReadOnlySpan<int> gold)
+    public void Prune(WordAtoms words, ReadOnlySpan<int> gold, SeededRandom? random)
     {
         _scorer.Prepare(words);
-        Buffers.Take(ref _heads, words.None * _stride);
+
+        // Two heads may be added to the ranked ones: the gold one and the word before.
+        _stride = Math.Min(model.MostHeads, words.Count) + 2;
+        Buffers.Take(ref _ranked, words.None * _stride);
+        Buffers.Take(ref _scores, words.None * _stride);
+        Buffers.Take(ref _kept, words.None * _stride);
         Buffers.Take(ref _counts, words.None);
         Buffers.Take(ref _best, words.None);
         for (int word = 1; word <= words.Count; word++)
         {
-            Span<int> heads = _heads.AsSpan(word * _stride, _stride);
-            int count = Rank(words, word, heads);
-            _best[word] = heads[0];
-            if (!gold.IsEmpty)
+            int correct = gold.IsEmpty ? -1 : gold[word];
+            ReadOnlySpan<int> candidates =
+                _positions is null ? AllHeads(words, word) : _positions.Propose(words, word, correct, random);
+            Rank(word, candidates, ScoreHeads(words, word, candidates));
+            Keep(word, correct);
+            if (random is not null && model.PrunerHalving > 0)
             {
-                Learn(words, word, gold[word], heads[..count]);
+                LearnProbabilities(words, word, correct, candidates, random);
             }
-
-            while (_scores[count - 1] < _scores[0] - model.Beam)
+            else if (random is not null)
             {
-                count--;
+                LearnByMargin(words, word, correct);
             }
-
-            // With the word before always allowed, there is always a projective tree with one root.
-            Keep(heads, ref count, word - 1);
-            Keep(heads, ref count, gold.IsEmpty ? word - 1 : gold[word]);
-            _counts[word] = count;
         }
     }
 
-    private static void Keep(Span<int> heads, ref int count, int head)
+    private Span<int> AllHeads(WordAtoms words, int word)
     {
-        if (!heads[..count].Contains(head))
+        Span<int> heads = Buffers.Take(ref _others, words.Count);
+        for (int place = 0; place < heads.Length; place++)
         {
-            heads[count++] = head;
+            heads[place] = place < word ? place : place + 1;
         }
+
+        return heads;
     }
 
     /// <summary>
-    /// All of a word's heads, before any is compared: a mispredicted branch would hold up the next arc's loads. The
-    /// word's own entry means nothing.
+    /// Scores all candidates before any is compared, since a mispredicted branch would hold up the next arc's loads.
+    /// Returns the best score.
     /// </summary>
     [MethodImpl(Hot.Path)]
-    private Span<int> ScoreHeads(WordAtoms words, int word)
+    private int ScoreHeads(WordAtoms words, int word, ReadOnlySpan<int> candidates)
     {
-        Span<int> byHead = Buffers.Take(ref _byHead, words.Count + 1);
-        for (int head = 0; head < byHead.Length; head++)
+        Span<int> byHead = Buffers.Take(ref _byHead, words.None);
+        int share = model.Positions?.Share ?? 0;
+        for (int slot = 0; slot < candidates.Length; slot++)
         {
-            _scorer.Request(head, head, word, context.Of(head, word));
+            int head = candidates[slot];
+            _scorer.Request(slot, head, word, context.Of(head, word));
+            int prior = _positions is null ? 0 : _positions.ScoreOf(head) * share / 100;
+            byHead[head] = prior + _between.Score(words, head, word);
         }
 
-        for (int head = 0; head < byHead.Length; head++)
+        int best = int.MinValue;
+        for (int slot = 0; slot < candidates.Length; slot++)
         {
-            byHead[head] = _scorer.ScoreRequested(head) + _between.Score(words, head, word);
+            best = Math.Max(best, byHead[candidates[slot]] += _scorer.ScoreRequested(slot));
         }
 
-        return byHead;
+        return best;
     }
 
     /// <summary>Insertion sort of the best few. A tie goes to the earlier head.</summary>
     [MethodImpl(Hot.Path)]
-    private int Rank(WordAtoms words, int word, Span<int> heads)
+    private void Rank(int word, ReadOnlySpan<int> candidates, int best)
     {
-        Span<int> byHead = ScoreHeads(words, word);
+        Span<int> heads = _ranked.AsSpan(word * _stride, _stride), scores = _scores.AsSpan(word * _stride, _stride);
+        long least = best - Math.Max(2L * model.Beam, model.PrunerMargin);
         int count = 0;
-        for (int head = 0; head < byHead.Length; head++)
+        foreach (int head in candidates)
         {
-            if (head == word)
+            int score = _byHead[head];
+            if (score < least)
             {
                 continue;
             }
 
-            int score = byHead[head];
             int place = count;
-            for (; place > 0 && _scores[place - 1] < score; place--)
+            for (; place > 0 && scores[place - 1] < score; place--)
             {
-                (_scores[place], heads[place]) = (_scores[place - 1], heads[place - 1]);
+                (scores[place], heads[place]) = (scores[place - 1], heads[place - 1]);
             }
 
-            (_scores[place], heads[place]) = (score, head);
+            (scores[place], heads[place]) = (score, head);
             count = Math.Min(count + 1, model.MostHeads);
         }
 
-        return count;
+        (_best[word], _counts[word].Ranked) = (heads[0], count);
     }
 
-    private void Learn(WordAtoms words, int word, int gold, ReadOnlySpan<int> ranked)
+    [MethodImpl(Hot.Path)]
+    private void Keep(int word, int gold)
     {
+        ReadOnlySpan<int> ranked = RankedHeadsOf(word), scores = _scores.AsSpan(word * _stride, _stride);
+        Span<int> kept = _kept.AsSpan(word * _stride, _stride);
+        (int count, bool hasPrevious, bool hasGold) = (0, false, gold < 0 || gold == word - 1);
+        for (; count < ranked.Length && scores[count] >= scores[0] - model.Beam; count++)
+        {
+            kept[count] = ranked[count];
+            hasPrevious |= ranked[count] == word - 1;
+            hasGold |= ranked[count] == gold;
+        }
+
+        // With the word before always allowed, there is always a projective tree with one root.
+        kept[count] = word - 1;
+        count += hasPrevious ? 0 : 1;
+        kept[count] = gold;
+        _counts[word].Kept = count + (hasGold ? 0 : 1);
+    }
+
+    private void LearnByMargin(WordAtoms words, int word, int gold)
+    {
+        ReadOnlySpan<int> ranked = RankedHeadsOf(word);
         int rival = ranked[0] == gold ? 1 : 0;
-        if (rival < ranked.Length && _scores[rival] + model.PrunerMargin >= _byHead[gold])
+        if (rival < ranked.Length && _byHead[ranked[rival]] + model.PrunerMargin >= _byHead[gold])
         {
             Update(words, gold, word, Perceptron.Unit);
             Update(words, ranked[rival], word, -Perceptron.Unit);
+        }
+    }
+
+    private void LearnProbabilities(
+        WordAtoms words, int word, int gold, ReadOnlySpan<int> candidates, SeededRandom random)
+    {
+        Span<int> amounts = Buffers.Take(ref _amounts, candidates.Length);
+        for (int slot = 0; slot < amounts.Length; slot++)
+        {
+            amounts[slot] = _byHead[candidates[slot]];
+        }
+
+        SoftmaxGradient.Compute(amounts, candidates.IndexOf(gold), model.PrunerHalving, random);
+        for (int slot = 0; slot < amounts.Length; slot++)
+        {
+            if (amounts[slot] != 0)
+            {
+                Update(words, candidates[slot], word, amounts[slot]);
+            }
         }
     }
 

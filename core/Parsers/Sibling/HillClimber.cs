@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Espalier.Decoders;
 using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
@@ -9,22 +11,27 @@ namespace Espalier.Parsers.Sibling;
 /// Improves a tree by moving one word at a time to a better head, crossing other arcs if that pays (McDonald and
 /// Pereira 2006). It sees all higher-order parts. Every move raises the score, so it ends, at a local optimum.
 /// </summary>
-internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool singleRoot)
+internal sealed class HillClimber(
+    ArcCascade arcs, HigherOrderParts parts, bool singleRoot, double beam = double.PositiveInfinity)
 {
     /// <summary>A bound on the time for one sentence. Nearly all settle in two passes.</summary>
     private const int MostPasses = 6;
 
     private readonly ChildLists _children = new();
 
+    /// <param name="heads">The tree.</param>
+    /// <param name="scores">If given, replaces the cascade's scores, and may allow any head that it ranked.</param>
     [MethodImpl(Hot.Path)]
-    public void Climb(Span<int> heads)
+    public void Climb(Span<int> heads, ScoreMatrix? scores = null)
     {
         _children.Build(heads);
         int words = heads.Length - 1;
         for (int step = 0, unmoved = 0; unmoved < words && step < MostPasses * words; step++)
         {
             int word = (step % words) + 1;
-            int best = singleRoot && heads[word] == 0 ? 0 : BestHead(heads, word);
+            int best = singleRoot && heads[word] == 0 ? 0
+                : scores is null ? BestHead(heads, word, arcs.HeadsOf(word), arcs.Scores.Heads(word))
+                : BestHead(heads, word, arcs.RankedHeadsOf(word), scores.Heads(word));
             unmoved++;
             if (best != heads[word])
             {
@@ -34,13 +41,18 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
         }
     }
 
+    /// <summary>The parts, beside itself, that an arc would add to the last tree with its word unattached.</summary>
+    public long HigherOrderScore(ReadOnlySpan<int> heads, int head, int word) =>
+        Attachment(heads, head, word) + Crossings(heads, head, word);
+
     [MethodImpl(Hot.Path)]
-    private int BestHead(ReadOnlySpan<int> heads, int word)
+    private int BestHead(ReadOnlySpan<int> heads, int word, ReadOnlySpan<int> candidates, ReadOnlySpan<double> scores)
     {
         (int best, long bestScore) = (heads[word], long.MinValue);
-        foreach (int head in arcs.HeadsOf(word))
+        double least = Math.Max(scores[best] - beam, double.MinValue);
+        foreach (int head in candidates)
         {
-            if (head == heads[word] || arcs.Scores[head, word] == ScoreMatrix.Forbidden || (head == 0 && singleRoot)
+            if (head == heads[word] || scores[head] < least || (head == 0 && singleRoot)
                 || HeadArray.Dominates(heads, word, head))
             {
                 continue;
@@ -48,11 +60,11 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
 
             if (bestScore == long.MinValue)
             {
-                bestScore = Attachment(heads, best, word) + Crossings(heads, best, word);
+                bestScore = (long)scores[best] + HigherOrderScore(heads, best, word);
             }
 
             // Crossings nearly always cost, so they are only counted for a head that wins without them.
-            long score = Attachment(heads, head, word);
+            long score = (long)scores[head] + Attachment(heads, head, word);
             if (score > bestScore && (score += Crossings(heads, head, word)) > bestScore)
             {
                 (best, bestScore) = (head, score);
@@ -62,9 +74,7 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
         return best;
     }
 
-    /// <summary>
-    /// What the tree gains from this arc, crossings aside, over the same tree with the word unattached.
-    /// </summary>
+    /// <summary>What an arc adds in siblings and grandparents to the tree with its word unattached.</summary>
     [MethodImpl(Hot.Path)]
     private long Attachment(ReadOnlySpan<int> heads, int head, int word)
     {
@@ -72,7 +82,7 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
         (int left, int right) = _children.Around(head, word);
         int inner = rightward ? Math.Max(left, head) : right == 0 ? head : Math.Min(right, head);
         int outer = rightward ? right : left;
-        long score = (long)arcs.Scores[head, word] + parts.Sibling(head, inner, word);
+        long score = parts.Sibling(head, inner, word);
         score += outer == 0
             ? parts.Stop(head, word, rightward) - parts.Stop(head, inner, rightward)
             : parts.Sibling(head, word, outer) - parts.Sibling(head, inner, outer);
@@ -89,13 +99,29 @@ internal sealed class HillClimber(ArcCascade arcs, HigherOrderParts parts, bool 
     private long Crossings(ReadOnlySpan<int> heads, int head, int word)
     {
         long score = 0;
-        for (int other = 1; other < heads.Length && Math.Abs(head - word) > 1; other++)
+        int other = 1;
+        (var left, var right) = (Vector256.Create(Math.Min(head, word)), Vector256.Create(Math.Max(head, word)));
+        for (; other + Vector256<int>.Count <= heads.Length && Math.Abs(head - word) > 1; other += Vector256<int>.Count)
         {
-            score += HigherOrderParts.Cross(head, word, heads[other], other)
-                ? parts.Crossing(head, word, heads[other], other)
-                : 0;
+            // Few arcs cross, so eight are ruled out at once: an arc that crosses has just one end strictly inside.
+            (var tops, var words) = (Vector256.Create(heads[other..]), Vector256.CreateSequence(other, 1));
+            Vector256<int> oneInside = (Vector256.GreaterThan(tops, left) & Vector256.LessThan(tops, right))
+                ^ (Vector256.GreaterThan(words, left) & Vector256.LessThan(words, right));
+            for (uint set = oneInside.ExtractMostSignificantBits(); set != 0; set &= set - 1)
+            {
+                score += Crossing(heads, head, word, other + BitOperations.TrailingZeroCount(set));
+            }
+        }
+
+        for (; other < heads.Length && Math.Abs(head - word) > 1; other++)
+        {
+            score += Crossing(heads, head, word, other);
         }
 
         return score;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Crossing(ReadOnlySpan<int> heads, int head, int word, int other) =>
+        HigherOrderParts.Cross(head, word, heads[other], other) ? parts.Crossing(head, word, heads[other], other) : 0;
 }

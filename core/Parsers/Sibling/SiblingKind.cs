@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
 
@@ -27,8 +28,19 @@ internal sealed class SiblingKind : TreeParserKind
         }
     }
 
-    protected internal override void ConfigureSearch(ComponentSpec spec, Tally census) =>
+    protected internal override void ConfigureSearch(ComponentSpec spec, Tally census)
+    {
         SiblingModel.Configure(spec, census);
+
+        // The other parsers that build on these models are chosen for other things than speed, and prune less.
+        PositionModel.Configure(spec, census);
+        LabelModel.StopEarly(spec);
+        spec.Set("pruner-halving", 10);
+        spec.Set("pruner-beam", 80);
+        spec.Set("arc-beam", 280);
+        spec.Set("sibling-beam", 60);
+        spec.Set("climbing-beam", 160);
+    }
 
     protected internal override Func<Weights, ITreeSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
     {
@@ -37,10 +49,10 @@ internal sealed class SiblingKind : TreeParserKind
     }
 
     private sealed class Search(SiblingModel model, ArcCascade arcs, HigherOrderParts parts, bool singleRoot)
-        : ITreeSearch
+        : ITreeSearch, IArcScores, IHigherOrderSearch
     {
-        private readonly SiblingEisnerDecoder _decoder = new();
-        private readonly HillClimber _climber = new(arcs, parts, singleRoot);
+        private readonly SiblingEisnerDecoder _decoder = new(model.SiblingBeam);
+        private readonly HillClimber _climber = new(arcs, parts, singleRoot, model.ClimbingBeam);
         private int[] _predicted = [];
 
         public void Parse(WordAtoms words, Span<int> heads)
@@ -65,6 +77,25 @@ internal sealed class SiblingKind : TreeParserKind
             return mistakes;
         }
 
+        public ReadOnlySpan<int> CandidateHeads(int word) => arcs.RankedHeadsOf(word);
+
+        public int PrunerScore(WordAtoms words, int head, int word) => arcs.PrunerScore(head, word);
+
+        public int ArcScore(WordAtoms words, int head, int word) => arcs.ArcScore(words, head, word);
+
+        public long HigherOrderScore(ReadOnlySpan<int> heads, int head, int word) =>
+            _climber.HigherOrderScore(heads, head, word);
+
+        public bool DecodeProjective(ScoreMatrix scores, Span<int> heads)
+        {
+            var scorer = new HigherOrderParts.ForDecoder(parts);
+            return _decoder.Decode(scores, ref scorer, singleRoot, heads);
+        }
+
+        public void Climb(ScoreMatrix scores, Span<int> heads) => _climber.Climb(heads, scores);
+
+        public long HigherOrderTotal(ReadOnlySpan<int> heads) => parts.Tree(heads);
+
         private void Decode(WordAtoms words, ReadOnlySpan<int> gold, Span<int> heads)
         {
             for (int word = 1; word <= words.Count; word++)
@@ -73,8 +104,7 @@ internal sealed class SiblingKind : TreeParserKind
             }
 
             parts.Prepare(words);
-            var scorer = new HigherOrderParts.ForDecoder(parts);
-            _decoder.Decode(arcs.Scores, ref scorer, singleRoot, heads);
+            DecodeProjective(arcs.Scores, heads);
             _climber.Climb(heads);
         }
 

@@ -1,3 +1,4 @@
+using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Parsers.ArcFactored;
@@ -46,9 +47,9 @@ internal sealed class SiblingModel
         Stops = new(spec, "stop-templates", "h s", Contexts, region);
         Grandparents = new(spec, "grandparent-templates", "g h d", Contexts, region);
         Crossings = new(spec, "crossing-templates", "h d g e", Contexts, region);
-        Beam = ArcModel.NoPruning.IsSet(spec)
-            ? ArcModel.UnlimitedBeam
-            : spec.Number("arc-beam", 0, short.MaxValue) * Perceptron.Unit;
+        Beam = ArcModel.BeamOf(spec, "arc-beam");
+        SiblingBeam = OptionalBeam(spec, "sibling-beam");
+        ClimbingBeam = OptionalBeam(spec, "climbing-beam");
     }
 
     public ArcModel Arcs { get; }
@@ -64,6 +65,12 @@ internal sealed class SiblingModel
     /// <summary>An arc that scores this far below its word's best gets no higher-order features.</summary>
     public int Beam { get; }
 
+    /// <summary>The beam of the <see cref="SiblingEisnerDecoder"/>.</summary>
+    public double SiblingBeam { get; }
+
+    /// <summary>Hill climbing tries no arc that scores this far below the one that it would replace.</summary>
+    public double ClimbingBeam { get; }
+
     public static void Configure(ComponentSpec spec, Tally census)
     {
         ArcModel.Configure(spec, census);
@@ -74,4 +81,7 @@ internal sealed class SiblingModel
         TemplateSet.Configure(spec, "crossing-templates", CrossingTemplates);
         spec.Set("arc-beam", 500);
     }
+
+    private static double OptionalBeam(ComponentSpec spec, string key) =>
+        spec.Has(key) ? ArcModel.BeamOf(spec, key) : double.PositiveInfinity;
 }

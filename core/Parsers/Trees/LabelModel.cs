@@ -29,12 +29,21 @@ internal sealed class LabelModel : Relations
         {d.class|d.class h.pos|d.class d.first|h.class d.pos|h.class d.first|h.superclass d.superclass} side
         """;
 
+    /// <summary>The templates that settle most labels, which come first if the labeller may stop early.</summary>
+    private const string LeadingTemplates = """
+        {d.form|d.lemma|d.tag|d.feats} side, h.tag d.tag {side|distance|agreement|below|beside}
+        h.pos d.pos {distance|below|beside|latest}, h.lemma {d.pos|d.tag|d.lemma} side, d.lemma h.{pos|tag} side
+        h.pos d.pos {d.first|d.lefts|h.lefts|h.rights|d+1.pos|r.tag} side
+        """;
+
     public LabelModel(ComponentSpec spec, WeightLayout layout)
         : base(spec)
     {
         Margin = spec.Number("label-margin", 0, short.MaxValue) * Perceptron.Unit;
         Dropout = spec.Number("label-dropout", 0, 100);
         Trust = spec.Has("label-trust") ? spec.Number("label-trust", 0, short.MaxValue) * Perceptron.Unit : 0;
+        FirstTemplates = spec.Has("label-first-templates") ? spec.Number("label-first-templates") : 0;
+        Lead = FirstTemplates > 0 ? spec.Number("label-lead", 0, short.MaxValue) * Perceptron.Unit : 0;
         Templates = new(spec, "label-templates", Roles, Contexts, layout.Reserve("label", Limits.Labels));
     }
 
@@ -47,11 +56,27 @@ internal sealed class LabelModel : Relations
 
     public TemplateSet Templates { get; }
 
+    /// <summary>So many of the templates decide alone if their best label leads by <see cref="Lead"/>; or 0.</summary>
+    public int FirstTemplates { get; }
+
+    public int Lead { get; }
+
     public static void Configure(ComponentSpec spec, Tally census)
     {
         spec.Set("label-margin", 60);
         spec.Set("label-dropout", 10);
         WeightLayout.Size(spec, "label", census, 20);
         TemplateSet.Configure(spec, "label-templates", DefaultTemplates);
+    }
+
+    /// <summary>Lets a labeller that was configured stop after a few templates if they leave no doubt.</summary>
+    public static void StopEarly(ComponentSpec spec)
+    {
+        string[] all = spec.List("label-templates");
+        TemplateSet.Configure(spec, "label-templates", LeadingTemplates);
+        string[] leading = spec.List("label-templates");
+        spec.Set("label-templates", leading.Union(all));
+        spec.Set("label-first-templates", leading.Length);
+        spec.Set("label-lead", 40);
     }
 }
