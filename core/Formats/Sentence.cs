@@ -1,5 +1,8 @@
+using System.Buffers.Binary;
 using System.Buffers.Text;
+using System.IO.Hashing;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Espalier.Formats;
 
@@ -30,6 +33,8 @@ internal sealed partial class Sentence
 
     /// <summary>Spare bytes after the text, so that a vector load may start at any byte of it.</summary>
     public const int Slack = 32;
+
+    private const int LongestNumber = 11;
 
     private byte[] _text = new byte[512];
     private int _length;
@@ -131,6 +136,69 @@ internal sealed partial class Sentence
         return new Slice(_length - bytes.Length, bytes.Length);
     }
 
+    /// <summary>
+    /// Stores the first bytes of a buffer. If the buffer goes on for a vector, a short text is copied without a branch
+    /// on its length, which a processor could not predict.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Slice Store(ReadOnlySpan<byte> buffer, int length)
+    {
+        Buffers.Extend(ref _text, _length + length + Slack);
+        if (length <= Vector256<byte>.Count && buffer.Length >= Vector256<byte>.Count)
+        {
+            Vector256.Create(buffer).CopyTo(_text.AsSpan(_length));
+        }
+        else
+        {
+            buffer[..length].CopyTo(_text.AsSpan(_length));
+        }
+
+        _length += length;
+        return new Slice(_length - length, length);
+    }
+
+    /// <summary>Stores a number in decimal digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Slice StoreNumber(int number)
+    {
+        Buffers.Extend(ref _text, _length + LongestNumber + Slack);
+        Span<byte> digits = _text.AsSpan(_length);
+        int length;
+        if ((uint)number < 100)
+        {
+            // One digit or two, without a branch.
+            (uint tens, uint units) = Math.DivRem((uint)number, 10);
+            length = 1 + (tens == 0 ? 0 : 1);
+            BinaryPrimitives.WriteUInt32LittleEndian(digits, (0x3030 + tens + (units << 8)) >> (16 - (8 * length)));
+        }
+        else
+        {
+            length = WriteLong(number, digits);
+        }
+
+        _length += length;
+        return new Slice(_length - length, length);
+
+        static int WriteLong(int number, Span<byte> digits) =>
+            Utf8Formatter.TryFormat(number, digits, out int length) ? length : 0;
+    }
+
+    /// <summary>
+    /// A 64-bit hash of a word's UPOS, XPOS and FEATS, as the key of a cache. The same tags have another hash when
+    /// their cells do not lie side by side, as they do in a line of CoNLL-U.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public ulong HashOfTags(int word)
+    {
+        Span<Slice> cells = Cells(_wordRows[word]);
+        (Slice upos, Slice xpos) = (cells[(int)Column.Upos], cells[(int)Column.Xpos]);
+        Slice feats = cells[(int)Column.Feats];
+        return xpos.Start == upos.Start + upos.Length + 1 && feats.Start == xpos.Start + xpos.Length + 1
+            ? XxHash3.HashToUInt64(_text.AsSpan(upos.Start..(feats.Start + feats.Length)))
+            : (31 * ((31 * XxHash3.HashToUInt64(this[upos])) + XxHash3.HashToUInt64(this[xpos])))
+                + XxHash3.HashToUInt64(this[feats]);
+    }
+
     /// <summary>Adds a comment line, given with its <c>#</c> and without a line end.</summary>
     public void AddComment(ReadOnlySpan<byte> line)
     {
@@ -204,9 +272,7 @@ internal sealed partial class Sentence
     [MethodImpl(Hot.Path)]
     public void SetHead(int word, int head)
     {
-        Span<byte> digits = stackalloc byte[11];
-        Utf8Formatter.TryFormat(head, digits, out int length);
-        SetWord(word, Column.Head, digits[..length]);
+        Cells(_wordRows[word])[(int)Column.Head] = StoreNumber(head);
         _heads[word] = head;
     }
 

@@ -40,7 +40,7 @@ internal static class LexiconBuilder
             IEnumerable<string> usual = own.Where(label => label.Count * 20 >= own[0].Count)
                 .Select(label => classOf(label.Label)).Distinct().Take(3);
             uint kind = total < LeastForClass ? 0 : Spelling.Hash(Symbols.Encode(string.Join('\t', usual)));
-            forms[form.Key] = new LexiconEntry(isClosed, kind, [.. own.Select(label => numbers[label.Label])]);
+            forms[form.Key] = new LexiconEntry(isClosed, kind, own.Select(label => numbers[label.Label]).ToArray());
             open.AddRange(
                 form.Where(_ => !isClosed).Select(word => new Example(Endings(Spell(word)), numbers[word.Label])));
         }
@@ -105,7 +105,7 @@ internal static class LexiconBuilder
             entries[hash] = new LexiconEntry(
                 old.IsClosed || added.IsClosed,
                 old.Class == 0 ? added.Class : old.Class,
-                [.. old.Labels.Union(added.Labels)]);
+                old.Labels.Union(added.Labels).ToArray());
         }
 
         spec.Set(key, Lexicon.Write(entries));

@@ -1,6 +1,8 @@
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Greedy;
 using Espalier.Pipelines;
+using Espalier.Text.Tagging;
 using Espalier.Text.Tokenising;
 
 namespace Espalier.Training;
@@ -54,8 +56,13 @@ internal sealed record TrainingSetup(TrainingOptions Options, TrainingInput[] In
             bool isFirstAccurate = Defaults == 0 && options is { Parser: null, Graph: false, Preset: "accurate" };
             ComponentKind last = (isFirstAccurate ? options with { Parser = "third-order" } : options).Kind();
             ComponentKind[] kinds = [.. Options.Pipeline ? ParserRegistry.Pipeline : [], .. last.Earlier, last];
-            kinds[0] = kinds[0] is TokeniserKind && !FoldsTypography ? new TokeniserKind(folds: false) : kinds[0];
-            return kinds;
+            return Defaults > 0 ? kinds : Array.ConvertAll(kinds, kind => kind switch
+            {
+                TokeniserKind => new TokeniserKind(folds: false),
+                TaggerKind => new TaggerKind(prunes: false),
+                GreedyKind => new GreedyKind(hasStages: false),
+                _ => kind,
+            });
         }
     }
 

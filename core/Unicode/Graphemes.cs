@@ -45,6 +45,9 @@ internal static class Graphemes
     private static readonly Grapheme[] Ascii = Page(0);
     private static readonly Grapheme[]?[] Pages = new Grapheme[0x110000 >> 7][];
 
+    /// <summary>The grapheme of each ASCII character that no combining mark follows.</summary>
+    public static ReadOnlySpan<Grapheme> OfAscii => Ascii;
+
     /// <summary>Reads the first grapheme, and returns its bytes. White space is always a grapheme alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Read(ReadOnlySpan<byte> text, out Grapheme grapheme)

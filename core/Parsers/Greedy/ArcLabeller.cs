@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Espalier.Features;
@@ -27,8 +28,14 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
         }
 
         Look(state, arc);
-        _scorer.Sum(_scores);
-        return Best(isRoot);
+        int best = Score(Stage.First, isRoot);
+        if (model.Labels.HasStages && !IsClear(best, model.Labels.ClearLead))
+        {
+            _scorer.Look(Stage.Second);
+            best = Score(Stage.Second, isRoot);
+        }
+
+        return best;
     }
 
     /// <summary>Returns the label that it predicts, which later features see, as they will in use.</summary>
@@ -41,22 +48,29 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
     {
         bool isRoot = state.HeadOf(arc) == state.Root;
         Look(state, arc);
+        _scorer.Look(Stage.Second);
         _scorer.DropOut(model.Dropout, random);
-        _scorer.Sum(_scores);
-        int predicted = Best(isRoot);
-        if (wanted >= 0)
+        int predicted = Score(Stage.First, isRoot);
+        int firstRival = model.Labels.FirstMargin > 0 ? Rival(wanted, model.Labels.FirstMargin, isRoot) : wanted;
+        if (model.Labels.HasStages)
         {
-            _scores[wanted] = WeightTable.Saturate(_scores[wanted] - model.LabelMargin);
-            if (Best(isRoot) is int rival && rival != wanted)
-            {
-                _scorer.Update(wanted, rival);
-            }
+            predicted = Score(Stage.Second, isRoot);
+        }
+
+        if (Rival(wanted, model.LabelMargin, isRoot) is int rival && rival != wanted)
+        {
+            _scorer.Update(Stage.First, wanted, rival);
+            _scorer.Update(Stage.Second, wanted, rival);
+        }
+        else if (firstRival != wanted)
+        {
+            _scorer.Update(Stage.First, wanted, firstRival);
         }
 
         return predicted;
     }
 
-    private static int Width(GreedyModel model) => (model.Relations.Labels.Length + 15) & ~15;
+    private static int Width(GreedyModel model) => (model.Relations.Labels.Length + 31) & ~31;
 
     private static short[] Caps(int[] allowed, int width)
     {
@@ -64,6 +78,51 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
         caps.AsSpan().Fill(Barred);
         Array.ForEach(allowed, label => caps[label] = short.MaxValue);
         return caps;
+    }
+
+    /// <summary>Adds a stage to the scores, and returns the best label.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Score(Stage stage, bool isRoot)
+    {
+        if (stage == Stage.First)
+        {
+            Array.Clear(_scores);
+        }
+
+        _scorer.Sum(stage, _scores);
+        return Best(isRoot);
+    }
+
+    /// <summary>The best label when the wanted one has to win by a margin. With none wanted, it is that too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Rival(int wanted, int margin, bool isRoot)
+    {
+        if (wanted < 0)
+        {
+            return wanted;
+        }
+
+        short score = _scores[wanted];
+        _scores[wanted] = WeightTable.Saturate(score - margin);
+        int rival = Best(isRoot);
+        _scores[wanted] = score;
+        return rival;
+    }
+
+    /// <summary>Whether every other label is at least this far behind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsClear(int best, int lead)
+    {
+        ReadOnlySpan<short> scores = _scores;
+        var bound = Vector256.Create(WeightTable.Saturate(scores[best] - lead));
+        int near = 0;
+        for (int at = 0; at < scores.Length; at += 16)
+        {
+            near += BitOperations.PopCount(
+                Vector256.GreaterThan(Vector256.Create(scores[at..]), bound).AsByte().ExtractMostSignificantBits());
+        }
+
+        return near == sizeof(short);
     }
 
     /// <summary>The best label that is allowed. A tie goes to the commoner one.</summary>
@@ -81,10 +140,7 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
             most = Vector256.Max(most, capped);
         }
 
-        var half = Vector128.Max(most.GetLower(), most.GetUpper());
-        half = Vector128.Max(half, Vector128.Shuffle(half.AsInt32(), Vector128.Create(2, 3, 0, 1)).AsInt16());
-        half = Vector128.Max(half, Vector128.Shuffle(half.AsInt32(), Vector128.Create(1, 0, 3, 2)).AsInt16());
-        return scores.IndexOf(Math.Max(half[0], half[1]));
+        return scores.IndexOf(Maximum.Of(most));
     }
 
     /// <summary>In the order of the model's roles and contexts. Each context includes the side.</summary>
@@ -98,7 +154,8 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
         _scorer.Set(3, ref state[state.Buffer(1)]);
         (uint distance, uint marks, uint agreement) = state.Between(Math.Min(word, head), Math.Max(word, head));
         uint side = head < word ? 1u : 0u;
-        _scorer.Look(
+        _scorer.SetContexts(
             Vector256.Create(0, side, (2 * distance) + side, (2 * marks) + side, (2 * agreement) + side, 0, 0, 0));
+        _scorer.Look(Stage.First);
     }
 }

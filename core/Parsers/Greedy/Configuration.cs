@@ -17,6 +17,12 @@ internal enum Move
 
     /// <summary>The top of the stack goes back to second place in the buffer, which lets arcs cross.</summary>
     Swap,
+
+    /// <summary>
+    /// The top of the stack becomes a dependent of <see cref="Configuration.DistantHead"/>, which also lets arcs cross.
+    /// A model with a <see cref="HeadGuide"/> has this move in place of the swap.
+    /// </summary>
+    Distant = Swap,
 }
 
 /// <summary>A stack, a buffer that ends with the root, and each word's <see cref="Node"/>.</summary>
@@ -39,6 +45,9 @@ internal sealed class Configuration(bool singleRoot)
     private int _front;
 
     public int Root { get; private set; }
+
+    /// <summary>Where <see cref="Move.Distant"/> attaches the top of the stack, or 0.</summary>
+    public int DistantHead { get; set; }
 
     public int Depth => _top - Padding + 1;
 
@@ -104,7 +113,8 @@ internal sealed class Configuration(bool singleRoot)
             | (depth > 0 && !atRoot && Stack(0) < Buffer(0) ? 1 << (int)Move.Swap : 0);
     }
 
-    public int HeadOf(Move arc) => arc == Move.Left ? Buffer(0) : Stack(1);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int HeadOf(Move arc) => arc == Move.Left ? Buffer(0) : arc == Move.Right ? Stack(1) : DistantHead;
 
     /// <summary>The distance between two words, the punctuation between them, and how they agree.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,6 +123,7 @@ internal sealed class Configuration(bool singleRoot)
         (uint)Math.Clamp(_marks[second] - _marks[first], 0, 3),
         ArcContext.Agreement(_facts[first].Agreement, _facts[second].Agreement));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Shift() => _stack[++_top] = _buffer[_front++];
 
     public void Swap()

@@ -7,8 +7,8 @@ namespace Espalier.Parsers.Greedy;
 /// <summary>The templates and settings of the <c>greedy</c> parser. Immutable, and shared by threads.</summary>
 internal sealed class GreedyModel
 {
-    /// <summary>The stack from the top down, and the buffer from its front.</summary>
-    private const string MoveRoles = "s0 s1 s2 b0 b1 b2";
+    /// <summary>The stack from the top down, the buffer from its front, and the distant head.</summary>
+    private const string MoveRoles = "s0 s1 s2 b0 b1 b2 far";
 
     /// <summary>Between s0 and b0, and with a 1 between s1 and s0. Marks are punctuation.</summary>
     private const string MoveContexts = "distance marks agreement distance1 marks1 agreement1 depth";
@@ -38,6 +38,27 @@ internal sealed class GreedyModel
         s0.pos b0.pos b1.superclass
         """;
 
+    /// <summary>The templates of <see cref="Stage.First"/>: four blocks. The second stage has the others.</summary>
+    private const string FirstMoveTemplates = """
+        {s0|b0|b1}.form, s1.lemma, s0.tag b0.tag {|b1.tag|distance}, s0.tag s1.tag {|s0.first}, s0.tag s0.lefts
+        s0.pos b0.pos {b1.pos|s1.pos|marks|b0.left|s0.left|b0.verb|b0.chunk|b0.lefts|agreement|b0.ahead}
+        s0.pos s1.pos {distance1|s0.left|s1.right|s0.lefts|agreement1}, s0.pos {b0.form|b0.verb|s0.end}
+        s0.form b0.pos, s0.first s1.pos, b0.pos b0.lefts, b0.tag b1.tag b2.tag
+        """;
+
+    /// <summary>The block that a guide adds to the first stage.</summary>
+    private const string FirstGuidedTemplates = """
+        guide.{left|right|distant|claim}, s0.pos guide.{place|left|right}, s0.pos b0.pos guide.front
+        """;
+
+    private const string GuidedTemplates = """
+        guide.{front|second|place|place1|placeb|claim1}, s0.pos guide.{distant|claim}
+        guide.claim guide.{left|right|distant|place}, guide.left guide.right, guide.place guide.{placeb|place1}
+        s0.pos b0.pos guide.{left|placeb}, s0.pos s1.pos guide.right, guide.distant guide.distance
+        s0.pos far.pos {guide.distant|guide.distance|guide.marks|guide.agreement|far.lefts|far.rights|s0.lefts}
+        s0.tag far.tag
+        """;
+
     /// <summary>The head, the dependent, the word that lost to the head, and the next word.</summary>
     private const string LabelRoles = "h d o n";
 
@@ -52,11 +73,16 @@ internal sealed class GreedyModel
         {d.class|h.class d.pos|h.superclass d.superclass} side, d.class d.first
         """;
 
+    private const string FirstLabelTemplates = """
+        {d.form|d.tag|d.first|h.pos d.pos|d.lefts} side, h.tag d.tag distance, h.pos d.pos {h.lefts|h.rights} side
+        """;
+
     public GreedyModel(ComponentSpec spec, WeightLayout layout)
     {
         Relations = new Relations(spec);
         Moves = new(spec, "move-templates", MoveRoles, MoveContexts, layout.Reserve("move", Configuration.MoveCount));
         Labels = new(spec, "label-templates", LabelRoles, LabelContexts, layout.Reserve("label", Limits.Labels + 16));
+        Guide = GuideModel.IsIn(spec) ? new GuideModel(spec, layout) : null;
         SingleRoot = TreeKind.HasSingleRoot(spec);
         Margin = spec.Number("move-margin", 1, 500) * Perceptron.Unit;
         LabelMargin = spec.Number("label-margin", 1, 500) * Perceptron.Unit;
@@ -69,6 +95,9 @@ internal sealed class GreedyModel
     public SlotTemplates Moves { get; }
 
     public SlotTemplates Labels { get; }
+
+    /// <summary>Null unless the treebank's word order is free.</summary>
+    public GuideModel? Guide { get; }
 
     public bool SingleRoot { get; }
 
@@ -93,5 +122,20 @@ internal sealed class GreedyModel
         spec.Set("label-margin", 40);
         spec.Set("dropout", 10);
         spec.Set("exploration", 90);
+    }
+
+    /// <summary>Divides each decision of a configured spec into stages, and adds a guide if one is wanted.</summary>
+    public static void ConfigureStages(ComponentSpec spec, Tally census, bool isGuided)
+    {
+        (string first, string rest) = isGuided
+            ? ($"{FirstMoveTemplates}\n{FirstGuidedTemplates}", $"{MoveTemplates}\n{GuidedTemplates}")
+            : (FirstMoveTemplates, MoveTemplates);
+        SlotTemplates.Configure(spec, "move-templates", first, rest, firstMargin: 30, clearLead: 70);
+        SlotTemplates.Configure(
+            spec, "label-templates", FirstLabelTemplates, LabelTemplates, firstMargin: 15, clearLead: 40);
+        if (isGuided)
+        {
+            GuideModel.Configure(spec, census);
+        }
     }
 }

@@ -16,7 +16,8 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
     private readonly Configuration _state = new(model.SingleRoot);
     private readonly SlotScorer _moves = new(model.Moves, weights);
     private readonly ArcLabeller _labeller = new(model, weights);
-    private readonly SwapOracle _oracle = new();
+    private readonly IMoveOracle _oracle = model.Guide is null ? new SwapOracle() : new DistantArcOracle();
+    private readonly HeadGuide? _guide = model.Guide is null ? null : new(model.Guide, weights);
     private int[] _labels = [];
 
     public ReadOnlySpan<byte> LabelOf(int word) => model.Relations.Labels[_labels[word]];
@@ -27,22 +28,30 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
         Configuration state = _state;
         Span<int> labels = Buffers.Take(ref _labels, heads.Length);
         state.Begin(words);
+        _guide?.Begin(words);
         heads[0] = -1;
         for (int swaps = SwapsPerWord * words.Count; !state.IsFinal;)
         {
-            int allowed = state.Allowed() & (swaps > 0 ? ~0 : ~(1 << (int)Move.Swap));
+            int allowed = Allowed() & (swaps > 0 ? ~0 : ~(1 << (int)Move.Swap));
             var move = (Move)BitOperations.TrailingZeroCount(allowed);
             if (!BitOperations.IsPow2(allowed))
             {
                 Look();
-                move = Best(_moves.SumFour(), allowed);
+                Vector128<int> scores = _moves.SumFour(Stage.First);
+                move = Best(scores, allowed);
+                if (model.Moves.HasStages && !IsClear(scores, allowed, move))
+                {
+                    _moves.Look(Stage.Second);
+                    scores += _moves.SumFour(Stage.Second);
+                    move = Best(scores, allowed);
+                }
             }
 
             if (move == Move.Shift)
             {
                 state.Shift();
             }
-            else if (move == Move.Swap)
+            else if (move == Move.Swap && _guide is null)
             {
                 state.Swap();
                 swaps--;
@@ -52,6 +61,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
                 (int word, int head) = (state.Stack(0), state.HeadOf(move));
                 (heads[word], labels[word]) = (head == state.Root ? 0 : head, _labeller.Label(state, move));
                 state.Attach(head, labels[word]);
+                _guide?.Attach(head, word);
             }
         }
     }
@@ -61,6 +71,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
     {
         Configuration state = _state;
         state.Begin(words);
+        _guide?.Begin(words, gold.Heads, random);
         _oracle.Begin(gold.Heads);
         int mistakes = 0;
         while (!state.IsFinal)
@@ -71,7 +82,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
             {
                 state.Shift();
             }
-            else if (move == Move.Swap)
+            else if (move == Move.Swap && _guide is null)
             {
                 state.Swap();
             }
@@ -82,6 +93,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
                     ? model.Relations.NumberOf(gold.Word(word, Column.Deprel))
                     : -1;
                 state.Attach(head, _labeller.Learn(state, move, wanted, random));
+                _guide?.Attach(head, word);
             }
         }
 
@@ -102,32 +114,64 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
         return (Move)(3 - (keys.ToScalar() & 3));
     }
 
+    /// <summary>Whether the first stage puts every other allowed move far behind the best.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsClear(Vector128<int> scores, int allowed, Move best)
+    {
+        Vector128<int> leads = Vector128.ShuffleNative(scores, Vector128.Create((int)best)) - scores;
+        uint near = Vector128.LessThan(leads, Vector128.Create(model.Moves.ClearLead)).ExtractMostSignificantBits();
+        return (near & allowed) == 1 << (int)best;
+    }
+
     /// <summary>Learns from one decision, and returns the move to go on with.</summary>
     [MethodImpl(Hot.Path)]
     private Move Choose(SeededRandom random, ref int mistakes)
     {
-        int allowed = _state.Allowed();
+        int allowed = Allowed();
         if (BitOperations.IsPow2(allowed))
         {
             return (Move)BitOperations.TrailingZeroCount(allowed);
         }
 
         Look();
+        _moves.Look(Stage.Second);
         _moves.DropOut(model.Dropout, random);
-        Vector128<int> scores = _moves.SumFour();
+        Vector128<int> first = _moves.SumFour(Stage.First), scores = first + _moves.SumFour(Stage.Second);
         int good = _oracle.Best(_state, allowed);
         (Move right, Move wrong) = (Best(scores, good), Best(scores, allowed & ~good));
         int lead = good == allowed ? int.MaxValue : scores[(int)right] - scores[(int)wrong];
         if (lead < model.Margin)
         {
-            _moves.Update((int)right, (int)wrong);
+            _moves.Update(Stage.First, (int)right, (int)wrong);
+            _moves.Update(Stage.Second, (int)right, (int)wrong);
+        }
+        else if (model.Moves.FirstMargin > 0 && good != allowed)
+        {
+            Move rival = Best(first, allowed & ~good);
+            if (first[(int)right] - first[(int)rival] < model.Moves.FirstMargin)
+            {
+                _moves.Update(Stage.First, (int)right, (int)rival);
+            }
         }
 
-        // The oracle knows the way on from any mistake but a wrong or a missed swap.
+        // An oracle knows the way on from any mistake but a wrong or a missed swap.
         mistakes += lead <= 0 ? 1 : 0;
-        return lead < 0 && right != Move.Swap && wrong != Move.Swap && random.Below(100) < model.Exploration
-            ? wrong
-            : right;
+        bool mayExplore = _guide is not null || (right != Move.Swap && wrong != Move.Swap);
+        return lead < 0 && mayExplore && random.Below(100) < model.Exploration ? wrong : right;
+    }
+
+    /// <summary>A bit for each move that may come next. With a guide, it also finds the distant head.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Allowed()
+    {
+        int allowed = _state.Allowed();
+        if (_guide is null)
+        {
+            return allowed;
+        }
+
+        _state.DistantHead = _guide.DistantHead(_state);
+        return (allowed & ~(1 << (int)Move.Swap)) | (_state.DistantHead == 0 ? 0 : 1 << (int)Move.Distant);
     }
 
     /// <summary>In the order of the model's roles and contexts.</summary>
@@ -142,9 +186,16 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
         moves.Set(3, ref state[front]);
         moves.Set(4, ref state[state.Buffer(1)]);
         moves.Set(5, ref state[state.Buffer(2)]);
+        if (_guide is not null)
+        {
+            moves.Set(6, ref state[state.DistantHead]);
+            _guide.Describe(state, moves.GuideSlots);
+        }
+
         (uint distance, uint marks, uint agreement) = state.Between(top, front);
         (uint distance1, uint marks1, uint agreement1) = state.Between(second, top);
-        moves.Look(Vector256.Create(
+        moves.SetContexts(Vector256.Create(
             0, distance, marks, agreement, distance1, marks1, agreement1, (uint)Math.Min(state.Depth, 4)));
+        moves.Look(Stage.First);
     }
 }

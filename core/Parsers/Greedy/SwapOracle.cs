@@ -8,7 +8,7 @@ namespace Espalier.Parsers.Greedy;
 /// comes after the front of the buffer in the gold tree's projective order. Otherwise a move costs the gold arcs that
 /// were still within reach and are no longer, so it can advise after mistakes too.
 /// </summary>
-internal sealed class SwapOracle
+internal sealed class SwapOracle : IMoveOracle
 {
     private const int Lost = -1;
 
@@ -38,7 +38,12 @@ internal sealed class SwapOracle
         FindProjectiveOrder(gold);
     }
 
-    /// <summary>A bit for each allowed move that costs least.</summary>
+    /// <summary>Whether a word has all the gold dependents that are still within reach.</summary>
+    public bool IsComplete(int word) => _owed[word] == 0;
+
+    /// <summary>Whether shifts and arcs between neighbours can still give a word this head.</summary>
+    public bool Expects(int head, int word) => _heads[word] == head;
+
     [MethodImpl(Hot.Path)]
     public int Best(Configuration state, int allowed)
     {
@@ -64,7 +69,6 @@ internal sealed class SwapOracle
         return best;
     }
 
-    /// <summary>Call it before the configuration makes the move.</summary>
     [MethodImpl(Hot.Path)]
     public void Follow(Configuration state, Move move)
     {

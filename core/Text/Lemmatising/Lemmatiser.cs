@@ -26,9 +26,14 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     private readonly Gaps _gaps = new();
     private readonly int[] _rows = new int[Features];
     private readonly int[] _casings = new int[CasedForms.Count];
+
+    /// <summary>The lemmas of recent words, as slices of <see cref="_knownBytes"/>. Learning does not use them.</summary>
+    private readonly FormCache<Slice> _known = new();
+    private byte[] _knownBytes = [];
+    private int _knownLength;
     private byte[] _lemma = [];
-    private int[] _seen = [];
-    private int[] _guessed = [];
+    private ArraySegment<int> _seen;
+    private ArraySegment<int> _guessed;
     private uint _pos;
 
     public void Annotate(Sentence sentence) => Fill(sentence, _gaps.Everything(sentence));
@@ -36,6 +41,11 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     [MethodImpl(Hot.Path)]
     public void Fill(Sentence sentence, ReadOnlySpan<Gap> gaps)
     {
+        if (_known.Reserve(sentence.WordCount))
+        {
+            _knownLength = 0;
+        }
+
         for (int word = 1; word <= sentence.WordCount && model.HasLemmas; word++)
         {
             if ((gaps[word] & Gap.Lemma) == 0)
@@ -43,19 +53,22 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
                 continue;
             }
 
-            Choice best = Choice.None;
-            if (Read(sentence, word))
+            Span<Slice> cells = sentence.Cells(sentence.RowOfWord(word));
+            Slice form = cells[(int)Column.Form];
+            if (form.Length > FormCache<Slice>.LongestForm)
             {
-                Extract(sentence, word, hidesForm: false);
-                Search(default, ref best, ref best);
-            }
-            else
-            {
-                best.Label = _seen[0];
+                cells[(int)Column.Lemma] = sentence.Store(Predict(sentence, word));
+                continue;
             }
 
-            ReadOnlySpan<byte> lemma = Apply(best.Label);
-            sentence.SetWord(word, Column.Lemma, lemma.IsEmpty ? _forms[Casing.Unchanged] : lemma);
+            ulong variant = sentence.HashOfTags(word) + (word == 1 ? 1u : 0);
+            ref Slice lemma = ref _known.Find(sentence, form, variant, out bool isNew);
+            if (isNew)
+            {
+                lemma = Keep(Predict(sentence, word));
+            }
+
+            cells[(int)Column.Lemma] = sentence.Store(_knownBytes.AsSpan(lemma.Start), lemma.Length);
         }
     }
 
@@ -72,7 +85,7 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
             }
 
             // Several scripts may give the right lemma, and the update is towards the best of them.
-            Extract(gold, word, hidesForm: _guessed.Length > 0 && random.Below(HideOneIn) == 0);
+            Extract(gold, word, hidesForm: _guessed.Count > 0 && random.Below(HideOneIn) == 0);
             (Choice right, Choice wrong) = (Choice.None, Choice.None);
             Search(lemma, ref right, ref wrong);
             if (right != Choice.None && wrong.Score + Margin > right.Score)
@@ -86,6 +99,34 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         return mistakes;
     }
 
+    /// <summary>The lemma depends only on the form, the tags and whether the word is the first.</summary>
+    [MethodImpl(Hot.Path)]
+    private ReadOnlySpan<byte> Predict(Sentence sentence, int word)
+    {
+        Choice best = Choice.None;
+        if (Read(sentence, word))
+        {
+            Extract(sentence, word, hidesForm: false);
+            Search(default, ref best, ref best);
+        }
+        else
+        {
+            best.Label = _seen[0];
+        }
+
+        ReadOnlySpan<byte> lemma = Apply(best.Label);
+        return lemma.IsEmpty ? _forms[Casing.Unchanged] : lemma;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Slice Keep(ReadOnlySpan<byte> lemma)
+    {
+        Buffers.Extend(ref _knownBytes, _knownLength + lemma.Length + Sentence.Slack);
+        lemma.CopyTo(_knownBytes.AsSpan(_knownLength));
+        _knownLength += lemma.Length;
+        return new Slice(_knownLength - lemma.Length, lemma.Length);
+    }
+
     private ReadOnlySpan<byte> Apply(int script) => model.Scripts[script].Apply(_forms, ref _lemma);
 
     /// <summary>Finds the word's scripts, and says whether there is a choice.</summary>
@@ -96,8 +137,8 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         _forms.Read(form);
         _spelling.Read(form);
         LexiconEntry entry = model.Lexicon.Form(_spelling.Whole);
-        (_seen, _guessed) = (entry.Labels, entry.IsClosed ? [] : model.Lexicon.Ending(_spelling).Labels);
-        return !entry.IsClosed || _seen.Length > 1;
+        (_seen, _guessed) = (entry.Labels, entry.IsClosed ? default : model.Lexicon.Ending(_spelling).Labels);
+        return !entry.IsClosed || _seen.Count > 1;
     }
 
     [MethodImpl(Hot.Path)]
@@ -133,17 +174,16 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     private void Search(ReadOnlySpan<byte> wanted, ref Choice right, ref Choice other)
     {
         short* table = weights.Table.Pointer;
-        foreach (int[] scripts in (ReadOnlySpan<int[]>)[_seen, _guessed])
+        ReadOnlySpan<int> seen = _seen, guessed = _guessed;
+        for (int at = 0; at < seen.Length + guessed.Length; at++)
         {
-            foreach (int script in scripts)
+            int script = at < seen.Length ? seen[at] : guessed[at - seen.Length];
+            if (Apply(script) is { IsEmpty: false } lemma)
             {
-                if (Apply(script) is { IsEmpty: false } lemma)
-                {
-                    (int alone, int tagged, int ending) = LemmaWeights(lemma);
-                    int score = _casings[(int)model.Scripts[script].Casing] + Sum(CasedForms.Count + script)
-                        + table[alone] + table[tagged] + table[ending];
-                    (lemma.SequenceEqual(wanted) ? ref right : ref other).Consider(script, score);
-                }
+                (int alone, int tagged, int ending) = LemmaWeights(lemma);
+                int score = _casings[(int)model.Scripts[script].Casing] + Sum(CasedForms.Count + script)
+                    + table[alone] + table[tagged] + table[ending];
+                (lemma.SequenceEqual(wanted) ? ref right : ref other).Consider(script, score);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
@@ -8,7 +9,23 @@ namespace Espalier.Text.Tagging;
 /// <param name="Cells">The three values.</param>
 /// <param name="Hashes">Their hashes.</param>
 /// <param name="Factors">Its places in a row of weights.</param>
-internal sealed record Tag(byte[][] Cells, uint[] Hashes, byte[] Factors);
+internal sealed record Tag(byte[][] Cells, uint[] Hashes, byte[] Factors)
+{
+    /// <summary>The three values with tabs between them, and then <see cref="Sentence.Slack"/>.</summary>
+    private readonly byte[] _joined = [.. Cells[0], 9, .. Cells[1], 9, .. Cells[2], .. new byte[Sentence.Slack]];
+
+    /// <summary>Writes all three columns of a word with one copy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteTo(Sentence sentence, int word)
+    {
+        Slice all = sentence.Store(_joined, _joined.Length - Sentence.Slack);
+        (int upos, int xpos) = (Cells[0].Length, Cells[1].Length);
+        Span<Slice> cells = sentence.Cells(sentence.RowOfWord(word));
+        cells[(int)Column.Upos] = new Slice(all.Start, upos);
+        cells[(int)Column.Xpos] = new Slice(all.Start + upos + 1, xpos);
+        cells[(int)Column.Feats] = new Slice(all.Start + upos + xpos + 2, all.Length - upos - xpos - 2);
+    }
+}
 
 /// <summary>
 /// The tags, and their factors: each UPOS, each XPOS and each single feature. Tags that share a factor share its

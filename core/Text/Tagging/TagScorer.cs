@@ -12,7 +12,7 @@ internal sealed unsafe class TagScorer(TagInventory inventory, TagFeatures featu
     public const int Step = Perceptron.Unit / 2;
 
     /// <summary>The weights in a cache line, on which factored rows start.</summary>
-    private const int Line = 32;
+    public const int Line = 32;
 
     /// <summary>Training drops one feature in so many, so that no tag leans on a single one.</summary>
     private const int DropOneIn = 5;
@@ -32,7 +32,10 @@ internal sealed unsafe class TagScorer(TagInventory inventory, TagFeatures featu
     public void Read(int word, SeededRandom? random = null)
     {
         bool hidesForm = random is not null && !features.IsClosed(word) && random.Below(HideOneIn) == 0;
-        int extracted = features.Extract(word, hidesForm, _rows, _whole);
+        var rows = new AllRows(features.Table, _rows, _whole);
+        features.Spell(word);
+        features.Extract(word, hidesForm, ref rows);
+        int extracted = rows.Count;
         short* table = weights.Table.Pointer;
         int count = 0;
         foreach (int row in _rows.AsSpan(0, extracted))
@@ -106,5 +109,22 @@ internal sealed unsafe class TagScorer(TagInventory inventory, TagFeatures featu
         {
             weights.Update(row + tag, amount);
         }
+    }
+
+    private ref struct AllRows(HashedWeights table, Span<int> factored, Span<int> whole) : ITagRows
+    {
+        private readonly Span<int> _factored = factored;
+        private readonly Span<int> _whole = whole;
+        private int _wholeCount;
+
+        public int Count { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Scope scope, uint template, uint first, uint second = 0, uint third = 0) =>
+            _factored[Count++] = table.Row(template, first, second, third);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void AddWhole(Scope scope, uint template, uint value) =>
+            _whole[_wholeCount++] = table.Row(template, value);
     }
 }

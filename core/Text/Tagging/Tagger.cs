@@ -16,6 +16,9 @@ internal sealed class Tagger : IGapFiller, ILearner
     private readonly TagInventory _inventory;
     private readonly TagFeatures _features;
     private readonly TagScorer _scorer;
+
+    /// <summary>Null while learning, since it keeps sums of weights.</summary>
+    private readonly CachedTagScorer? _cached;
     private readonly Gaps _gaps = new();
     private readonly int[] _allTags;
 
@@ -26,6 +29,7 @@ internal sealed class Tagger : IGapFiller, ILearner
     {
         (_inventory, _features) = (model.Inventory, new TagFeatures(model));
         _scorer = new TagScorer(_inventory, _features, weights);
+        _cached = weights.Learner is null ? new CachedTagScorer(model, _features, weights.Table) : null;
         _allTags = [.. Enumerable.Range(0, _inventory.Tags.Length)];
     }
 
@@ -44,13 +48,22 @@ internal sealed class Tagger : IGapFiller, ILearner
         if (last > 0)
         {
             _features.Read(sentence);
+            _cached?.Begin(last);
         }
 
         for (int word = 1; word <= last; word++)
         {
             Gap given = predicted & ~gaps[word];
-            int tag = given == Gap.None ? Best(word) : BestGiven(sentence, word, given);
+            int tag = given != Gap.None ? BestGiven(sentence, word, given)
+                : _cached?.Best(word) is >= 0 and int found ? found
+                : Best(word);
             _features.Choose(word, tag);
+            if ((gaps[word] & predicted) == Gap.Tags)
+            {
+                _inventory.Tags[tag].WriteTo(sentence, word);
+                continue;
+            }
+
             for (int column = 0; column < TagInventory.Columns.Length; column++)
             {
                 if ((gaps[word] & predicted & TagInventory.GapOf(column)) != 0)
@@ -74,7 +87,7 @@ internal sealed class Tagger : IGapFiller, ILearner
         for (int word = 1; word <= gold.WordCount; word++)
         {
             int right = GoldTag(gold, word);
-            if (right < 0 || IsSettled(word))
+            if (right < 0 || _features.OnlyTag(word) >= 0)
             {
                 _features.Choose(word, Best(word));
                 continue;
@@ -83,9 +96,9 @@ internal sealed class Tagger : IGapFiller, ILearner
             _scorer.Read(word, random);
             Choice best = new(right, _scorer.Score(right)), rival = best;
             uint upos = _inventory.Tags[right].Hashes[0];
-            foreach (int[] tags in (ReadOnlySpan<int[]>)[_features.Seen(word), _features.Guessed(word)])
+            for (int source = 0; source < 2; source++)
             {
-                foreach (int tag in tags)
+                foreach (int tag in Candidates(word, source))
                 {
                     int score = _scorer.Score(tag);
                     best.Consider(tag, score);
@@ -107,14 +120,17 @@ internal sealed class Tagger : IGapFiller, ILearner
         return mistakes;
     }
 
-    private bool IsSettled(int word) => _features.IsClosed(word) && _features.Seen(word).Length == 1;
+    /// <summary>In order of preference: the tags seen with the form, those likely for its ending, and all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<int> Candidates(int word, int source) =>
+        source == 0 ? _features.Seen(word) : source == 1 ? _features.Guessed(word) : _allTags;
 
     [MethodImpl(Hot.Path)]
     private int Best(int word)
     {
-        if (IsSettled(word))
+        if (_features.OnlyTag(word) is >= 0 and int only)
         {
-            return _features.Seen(word)[0];
+            return only;
         }
 
         _scorer.Read(word);
@@ -147,10 +163,12 @@ internal sealed class Tagger : IGapFiller, ILearner
 
         _scorer.Read(word);
         (Choice best, Gap most) = (Choice.None, Gap.None);
-        foreach (int[] tags in (ReadOnlySpan<int[]>)[_features.Seen(word), _features.Guessed(word), _allTags])
+        for (int source = 0; source < 3; source++)
         {
+            ReadOnlySpan<int> tags = Candidates(word, source);
+
             // Tags from beyond the lexicon were never trained against, so they must agree better to count.
-            Gap least = tags == _allTags ? most + 1 : Gap.None;
+            Gap least = source == 2 ? most + 1 : Gap.None;
             for (int i = 0; i < tags.Length && least <= given; i++)
             {
                 Gap agreed = Gap.None;

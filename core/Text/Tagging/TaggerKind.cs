@@ -6,9 +6,11 @@ using Espalier.Learning.Vectors;
 
 namespace Espalier.Text.Tagging;
 
-internal sealed class TaggerKind : ComponentKind
+/// <param name="prunes">False to keep every candidate tag, as a job of release 0.1.0 does.</param>
+internal sealed class TaggerKind(bool prunes = true) : ComponentKind
 {
     public const string KindName = "tagger";
+    public const string BeamKey = "candidate-beam";
 
     public override string Name => KindName;
 
@@ -29,6 +31,11 @@ internal sealed class TaggerKind : ComponentKind
     public override void Configure(ComponentSpec spec, Tally census)
     {
         spec.Set(HashedWeights.BitsKey, WordCensus.TableBits(WordCensus.Counts(census), 22));
+        if (prunes)
+        {
+            spec.Set(BeamKey, 250);
+        }
+
         Extend(spec, census);
     }
 
@@ -53,7 +60,13 @@ internal sealed class TaggerModel : PerceptronComponent
         WordClasses = WordResources.ClassesOf(spec);
         Lexicon = new Lexicon(spec, Inventory.Tags.Length);
         Table = new HashedWeights(spec, Math.Max(TagInventory.MostFactors, Inventory.Tags.Length));
+        Beam = spec.Has(TaggerKind.BeamKey) ? spec.Number(TaggerKind.BeamKey, 0, 10_000) * TagScorer.Step : null;
     }
+
+    /// <summary>
+    /// A candidate is dropped if the word's own features put it this far below the best. Null to keep them all.
+    /// </summary>
+    public int? Beam { get; }
 
     public TagInventory Inventory { get; }
 

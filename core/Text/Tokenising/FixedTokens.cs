@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using Espalier.Unicode;
 
@@ -18,7 +20,7 @@ internal static class FixedTokens
     {
         if (char.IsAsciiLetterOrDigit((char)text[at]))
         {
-            return Addresses.LengthAt(text, at, findsNames: true);
+            return IsPlainWord(text[at..]) ? 0 : Addresses.LengthAt(text, at, findsNames: true);
         }
 
         ReadOnlySpan<byte> rest = text.Slice(at, Math.Min(text.Length - at, LongestRun));
@@ -31,6 +33,20 @@ internal static class FixedTokens
             >= 0xE2 => IsPictograph(Folding.ReadPoint(rest, out _)) ? Graphemes.Read(text[at..], out _) : 0,
             _ => 0,
         };
+    }
+
+    /// <summary>A quick test for letters and then a space or a comma, which cannot begin an address.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsPlainWord(ReadOnlySpan<byte> text)
+    {
+        if (text.Length <= Vector128<byte>.Count)
+        {
+            return false;
+        }
+
+        Vector128<byte> offsets = (Vector128.Create(text) | Vector128.Create((byte)0x20)) - Vector128.Create((byte)'a');
+        uint letters = Vector128.LessThan(offsets, Vector128.Create((byte)26)).ExtractMostSignificantBits();
+        return text[BitOperations.TrailingZeroCount(~letters)] is (byte)' ' or (byte)',' or (byte)'\n';
     }
 
     private static bool IsPictograph(int point) =>

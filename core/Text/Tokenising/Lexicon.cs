@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Espalier.Learning;
 
 namespace Espalier.Text.Tokenising;
@@ -23,11 +24,12 @@ internal sealed class Lexicon
         "PUNCT", "SYM",
     ];
 
-    private readonly Dictionary<uint, byte> _classes = [];
+    private readonly KeyTable _classes;
 
     public Lexicon(ComponentSpec spec)
     {
         CoveragePercent = spec.Has(CoverageKey) ? spec.Number(CoverageKey, 0, 100) : AssumedCoverage;
+        _classes = new KeyTable(spec.List(Key).Length);
         foreach (string entry in spec.List(Key))
         {
             _classes[ulong.TryParse(entry, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong value)
@@ -61,7 +63,8 @@ internal sealed class Lexicon
     }
 
     /// <summary>0 for a rare token.</summary>
-    public byte ClassOf(uint key) => _classes.TryGetValue(key, out byte tokenClass) ? tokenClass : (byte)0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte ClassOf(uint key) => (byte)_classes[key];
 
     /// <summary>Each token with its commonest class, the commonest token first.</summary>
     private static IEnumerable<(long Count, string Entry)> Ranked(Tally census) =>

@@ -28,8 +28,7 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
         }
 
         (uint id, uint stemClass) = (rule.Id, model.Lexicon.ClassOf(stemKey));
-        Classifier features = classifier;
-        features.Ask(Question.Expand);
+        FeatureList features = classifier.Ask(Question.Expand);
         features.Add((uint)rule.Place);
         features.Add(id);
         features.Add(token.Key);
@@ -45,7 +44,7 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
         features.Add(id, after.Key);
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 1));
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 2));
-        return classifier.Answer(gold?.EndsMultiword(token.End)) ? rule : null;
+        return classifier.Answer(features.Indexes, gold?.EndsMultiword(token.End)) ? rule : null;
     }
 
     /// <summary>No word may end inside a ligature, whose letters were all typed at one offset.</summary>

@@ -123,6 +123,10 @@ internal sealed class Passage(TokeniserModel model)
         Truncate(Count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsLoneAsciiLetter(ReadOnlySpan<byte> text, int at) =>
+        at + 1 < text.Length && char.IsAsciiLetter((char)text[at]) && text[at + 1] < 0x80;
+
     [MethodImpl(Hot.Path)]
     private void Cut(ReadOnlySpan<byte> text, FoldedText? folded)
     {
@@ -131,6 +135,8 @@ internal sealed class Passage(TokeniserModel model)
         Piece piece = default;
         Shape continues = Shape.None;
         (int count, int fixedEnd, bool fixesTokens) = (0, 0, model.FoldsTypography);
+        ReadOnlySpan<Grapheme> ascii = Graphemes.OfAscii;
+        bool joinsLatin = !model.IsUnspaced(ascii['a'].Script);
         for (int at = 0, size; at < text.Length; at += size, count++)
         {
             size = Graphemes.Read(text[at..], out Grapheme next);
@@ -175,6 +181,21 @@ internal sealed class Passage(TokeniserModel model)
                 : (shape & Shape.Letter) != 0 && !isSingle ? Shape.Letter
                 : shape == Shape.Digit || (joins && continues == Shape.Digit) ? Shape.Digit
                 : Shape.None;
+
+            // Most graphemes are ASCII letters that go on with a word, and need none of the rules above.
+            for (int from; continues == Shape.Letter && joinsLatin && IsLoneAsciiLetter(text, from = at + size);)
+            {
+                (start, end) = folded is null ? (from, from + 1) : folded.Typed(from, 1);
+                if (end - piece.Start > LongestToken)
+                {
+                    break;
+                }
+
+                (next, at, size) = (ascii[text[from]], from, 1);
+                (keys[++count], offsets[count]) = (next.Key, start);
+                piece.Shape |= next.Shape;
+                (piece.End, piece.Limit, piece.Key) = (end, count + 1, Graphemes.Extend(piece.Key, next.Key));
+            }
         }
 
         offsets[count] = Length;

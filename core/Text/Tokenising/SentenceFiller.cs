@@ -17,6 +17,8 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
     /// <summary>The Unicode characters before the next sentence, if tokens are to have ranges.</summary>
     public long? Offset { get; set; }
 
+    private static ReadOnlySpan<byte> NoSpace => "SpaceAfter=No"u8;
+
     [MethodImpl(Hot.Path)]
     public void Fill(
         Sentence sentence, ReadOnlySpan<byte> comments, ReadOnlySpan<byte> text, Passage passage, int first, int end)
@@ -32,15 +34,14 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
             ReadOnlySpan<byte> written = text[token.Start..token.End];
             ReadOnlySpan<byte> after = text[token.End..(at + 1 < passage.Count ? passage[at + 1].Start : text.Length)];
             bool holdsSpace = (token.Shape & Shape.Space) != 0 || (passage.IsFolded && written.Contains((byte)'\n'));
-            Slice form = holdsSpace ? Flat(sentence, written, token) : sentence.Store(written);
-            bool isSpaced = after is [(byte)' '] || Spacing.HasWhiteSpace(after);
-            Slice misc = Misc(
-                sentence,
-                at == 0 ? text[..token.Start] : default,
-                written,
-                after,
-                isSpaced,
-                isRespelt: holdsSpace && !written.SequenceEqual(sentence[form]));
+            Slice form = holdsSpace ? Flat(sentence, written, token) : sentence.Store(text[token.Start..], written.Length);
+            bool isSpaced = after is [(byte)' '] || (!after.IsEmpty && Spacing.HasWhiteSpace(after));
+            ReadOnlySpan<byte> before = at == 0 ? text[..token.Start] : default;
+            bool isRespelt = holdsSpace && !written.SequenceEqual(sentence[form]);
+            bool isUsual = before.IsEmpty && !isRespelt && Offset is null;
+            Slice misc = isUsual && after is [(byte)' '] ? Sentence.Underscore
+                : isUsual && after.IsEmpty ? sentence.Store(NoSpace)
+                : Misc(sentence, before, written, after, isSpaced, isRespelt);
 
             // The text comment is the forms with single spaces. It is copied in stretches that are typed so already.
             if (holdsSpace || after is not ([] or [(byte)' ']) || at + 1 == end)
@@ -64,17 +65,19 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
         sentence.AddComment(_comments.WrittenSpan);
     }
 
-    private static Span<Slice> AddWord(Sentence sentence, Slice form)
-    {
-        Span<byte> digits = stackalloc byte[11];
-        Utf8Formatter.TryFormat(sentence.WordCount + 1, digits, out int length);
-        return AddRow(sentence, RowKind.Word, sentence.Store(digits[..length]), form);
-    }
+    [MethodImpl(Hot.Path)]
+    private static Span<Slice> AddWord(Sentence sentence, Slice form) =>
+        AddRow(sentence, RowKind.Word, sentence.StoreNumber(sentence.WordCount + 1), form);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<Slice> AddRow(Sentence sentence, RowKind kind, Slice id, Slice form)
     {
         Span<Slice> cells = sentence.AddRow(kind);
-        cells.Fill(Sentence.Underscore);
+        foreach (ref Slice cell in cells)
+        {
+            cell = Sentence.Underscore;
+        }
+
         (cells[(int)Column.Id], cells[(int)Column.Form]) = (id, form);
         return cells;
     }
@@ -152,7 +155,7 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
     {
         if (!isSpaced)
         {
-            Attribute("SpaceAfter=No"u8, default);
+            Attribute(NoSpace, default);
         }
 
         if (after is not ([] or [(byte)' ']))

@@ -4,7 +4,7 @@ using Espalier.Unicode;
 namespace Espalier.Text.Tokenising;
 
 /// <summary>Decides after each token whether the sentence ends. It never looks before the sentence's start.</summary>
-internal sealed class SentenceSplitter(Classifier classifier)
+internal sealed class SentenceSplitter(TokeniserModel model, Classifier classifier)
 {
     /// <summary>A sentence is ended by force at this many tokens, or once it spans <see cref="MostBytes"/>.</summary>
     public const int MostTokens = 500;
@@ -25,8 +25,9 @@ internal sealed class SentenceSplitter(Classifier classifier)
             if (!onlyByForce)
             {
                 seen.Add(passage[at]);
-                Describe(passage, at, first, seen);
-                if (classifier.Answer(gold is null ? null : passage[at].End >= gold.FirstSentenceEnd))
+                bool? truth = gold is null ? null : passage[at].End >= gold.FirstSentenceEnd;
+                if (MayEnd(passage[at], passage[at + 1], truth)
+                    && classifier.Answer(Describe(passage, at, first, seen), truth))
                 {
                     return at + 1;
                 }
@@ -36,17 +37,33 @@ internal sealed class SentenceSplitter(Classifier classifier)
         return passage.Count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Kind(in Piece token) => (uint)token.Shape | ((uint)token.Class << 8);
 
     /// <summary>Punctuation as itself, and a word as its kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Outline(in Piece token) =>
         ((token.Shape & ~(Shape.Punctuation | Shape.Symbol)) == 0 ? token.Key : Kind(token) << 1)
         + (token.SpaceAfter ? 1u : 0);
 
-    [MethodImpl(Hot.Path)]
-    private void Describe(Passage passage, int at, int first, in History seen)
+    /// <summary>Rules out most places, such as those between two words in lower case, at a fraction of the cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayEnd(in Piece left, in Piece right, bool? truth)
     {
-        Classifier features = classifier;
+        if (model.ScreeningMargin is not { } margin)
+        {
+            return true;
+        }
+
+        FeatureList features = classifier.Ask(Question.MayEndSentence);
+        features.Add(Outline(left), (uint)right.Shape);
+        features.Add((uint)left.Shape, Outline(right), left.SpaceAfter ? 1u : 0);
+        return !classifier.RulesOut(features.Indexes, margin, truth);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private ReadOnlySpan<int> Describe(Passage passage, int at, int first, in History seen)
+    {
         ref Piece earlier = ref passage[at - 2 < first ? -1 : at - 2];
         ref Piece before = ref passage[at - 1 < first ? -1 : at - 1];
         ref Piece left = ref passage[at];
@@ -57,7 +74,7 @@ internal sealed class SentenceSplitter(Classifier classifier)
         uint gap = left.SpaceAfter ? 1u : 0;
         uint capital = (uint)right.Shape;
         uint ending = passage.Suffix(left, 1) + gap;
-        features.Ask(Question.EndSentence);
+        FeatureList features = classifier.Ask(Question.EndSentence);
         features.Add(left.Look, right.Look);
         features.Add(left.Spelt);
         features.Add(right.Spelt, gap);
@@ -85,6 +102,7 @@ internal sealed class SentenceSplitter(Classifier classifier)
         features.Add(seen.First, l);
         features.Add(seen.Opening, (uint)left.Shape, capital, seen.Shapes);
         features.Add(seen.Shapes, r, seen.HasVerb);
+        return features.Indexes;
     }
 
     /// <summary>What the sentence holds so far.</summary>
@@ -105,6 +123,7 @@ internal sealed class SentenceSplitter(Classifier classifier)
         public uint HasVerb;
         public uint Shapes;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(in Piece token)
         {
             uint key = token.Key;

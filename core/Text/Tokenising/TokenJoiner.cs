@@ -24,8 +24,8 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
                 && (left.Edges & Edges.EndsToken) == 0 && (right.Edges & Edges.IsFixed) == 0;
             if (joins)
             {
-                Describe(passage, at, before, token, passage[count - 1]);
-                joins = classifier.Answer(gold is null ? null : !gold.EndsToken(left.End));
+                ReadOnlySpan<int> features = Describe(passage, at, before, token, passage[count - 1]);
+                joins = classifier.Answer(features, gold is null ? null : !gold.EndsToken(left.End));
             }
 
             if (joins)
@@ -48,9 +48,8 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
     private static bool IsWord(in Piece piece) => (piece.Shape & (Shape.Letter | Shape.Capitalised)) != 0;
 
     [MethodImpl(Hot.Path)]
-    private void Describe(Passage passage, int at, in Piece before, in Piece token, in Piece previous)
+    private ReadOnlySpan<int> Describe(Passage passage, int at, in Piece before, in Piece token, in Piece previous)
     {
-        Classifier features = classifier;
         ref Piece left = ref passage[at];
         ref Piece right = ref passage[at + 1];
         ref Piece second = ref passage[at + 2];
@@ -59,7 +58,7 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
         (uint l, uint r, uint s) = (left.Key + gap, right.Key + (right.SpaceAfter ? 1u : 0), second.Key);
         uint longer = Graphemes.Extend(token.Key, passage.Keys(right)[0]);
         uint known = model.Lexicon.ClassOf(token.Key);
-        features.Ask(Question.Join);
+        FeatureList features = classifier.Ask(Question.Join);
         features.Add(left.Look, right.Look);
         features.Add(l);
         features.Add(r, gap);
@@ -97,6 +96,8 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
             features.Add(next, known);
             features.Add(further >> 8, next >> 8, token.Key);
         }
+
+        return features.Indexes;
     }
 
     /// <summary>

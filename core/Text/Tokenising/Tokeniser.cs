@@ -37,7 +37,7 @@ internal sealed class Tokeniser : ITokeniser
         var classifier = new Classifier(weights);
         _passage = new Passage(model);
         _joiner = new TokenJoiner(model, classifier);
-        _splitter = new SentenceSplitter(classifier);
+        _splitter = new SentenceSplitter(model, classifier);
         _filler = new SentenceFiller(new MultiwordExpander(model, classifier));
     }
 

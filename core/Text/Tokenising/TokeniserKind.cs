@@ -49,6 +49,7 @@ internal sealed class TokeniserKind(bool folds = true) : ComponentKind
         MultiwordRules.Configure(spec, census);
         if (folds)
         {
+            spec.Set(TokeniserModel.ScreeningKey, 200);
             Lexicon.ConfigureCoverage(spec, census);
             LemmaSpelling.Configure(spec, census);
         }

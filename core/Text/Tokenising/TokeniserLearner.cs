@@ -26,7 +26,7 @@ internal sealed class TokeniserLearner : ILearner
         _gold = new GoldText(model.GuessesSpacing);
         _passage = new Passage(model);
         _joiner = new TokenJoiner(model, _classifier);
-        _splitter = new SentenceSplitter(_classifier);
+        _splitter = new SentenceSplitter(model, _classifier);
         _expander = new MultiwordExpander(model, _classifier);
         _truecaser = model.FoldsTypography ? new Truecaser(model.Lexicon, _classifier) : null;
     }

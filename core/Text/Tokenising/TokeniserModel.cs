@@ -16,6 +16,7 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
     public const string FeaturesKey = "features";
     public const string GuessesKey = "spacing-guessed";
     public const string SpacesKey = "spaces-in-forms";
+    public const string ScreeningKey = "screening-margin";
     public const string ScriptsKey = "unspaced-scripts";
 
     private readonly bool[] _unspaced = new bool[0x110000 >> 7];
@@ -26,6 +27,9 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
         FoldsTypography = spec.Number(FeaturesKey, 1, Features) >= 2;
         (GuessesSpacing, HasSpacesInForms) = (spec.Flag(GuessesKey), spec.Flag(SpacesKey));
         (Lexicon, Multiwords) = (new Lexicon(spec), new MultiwordRules(spec));
+        ScreeningMargin = FoldsTypography && spec.Has(ScreeningKey)
+            ? spec.Number(ScreeningKey, 1, 1000) * Perceptron.Unit
+            : null;
         Lemmas = FoldsTypography ? new LemmaSpelling(spec) : null;
         foreach (string text in spec.List(ScriptsKey))
         {
@@ -46,6 +50,9 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 
     public bool HasSpacesInForms { get; }
 
+    /// <summary>For <see cref="Classifier.RulesOut"/>. Null in a model that asks at every token in full.</summary>
+    public int? ScreeningMargin { get; }
+
     public LemmaSpelling? Lemmas { get; }
 
     public Lexicon Lexicon { get; }
@@ -54,7 +61,8 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 
     public override Layer Layer => Layer.Tokens;
 
-    public override int WeightCount => (1 << Classifier.Bits) + (FoldsTypography ? 1 << Classifier.CasingBits : 0);
+    public override int WeightCount => (1 << Classifier.Bits) + (FoldsTypography ? 1 << Classifier.CasingBits : 0)
+        + (ScreeningMargin is null ? 0 : 1 << Classifier.ScreeningBits);
 
     /// <summary>The last pools the other two, so that a mistake in either counts the same.</summary>
     public override IReadOnlyList<string> Metrics => ["Tokens", "Sentences", "Segments"];

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats;
 using Espalier.Unicode;
@@ -31,12 +32,14 @@ internal sealed class Truecaser(Lexicon lexicon, Classifier classifier)
     }
 
     /// <summary>For ordinary text this reads only the first few words.</summary>
+    [MethodImpl(Hot.Path)]
     public static bool IsInCapitals(Sentence sentence)
     {
         (int capitals, int exceptions) = (0, sentence.WordCount / WordsPerException);
         for (int word = 1; word <= sentence.WordCount && exceptions >= 0; word++)
         {
-            (int upper, int lower) = CountCases(sentence.Word(word, Column.Form));
+            ReadOnlySpan<byte> form = sentence.Word(word, Column.Form);
+            (int upper, int lower) = form is [.., >= (byte)'a' and <= (byte)'z'] ? (0, 1) : CountCases(form);
             (capitals, exceptions) = lower > 0 ? (capitals, exceptions - 1) : (capitals + upper, exceptions);
         }
 
@@ -142,23 +145,22 @@ internal sealed class Truecaser(Lexicon lexicon, Classifier classifier)
 
     private Casing Decide(int word, Casing? truth, bool hidesForm)
     {
-        Describe(Question.Capital, word, hidesForm);
-        if (!classifier.Answer(truth is null ? null : truth != Casing.Lower))
+        ReadOnlySpan<int> features = Describe(Question.Capital, word, hidesForm);
+        if (!classifier.Answer(features, truth is null ? null : truth != Casing.Lower))
         {
             return Casing.Lower;
         }
 
-        Describe(Question.AllCapitals, word, hidesForm);
-        return classifier.Answer(truth is null ? null : truth == Casing.Upper) ? Casing.Upper : Casing.Title;
+        features = Describe(Question.AllCapitals, word, hidesForm);
+        return classifier.Answer(features, truth is null ? null : truth == Casing.Upper) ? Casing.Upper : Casing.Title;
     }
 
-    private void Describe(Question question, int at, bool hidesForm)
+    private ReadOnlySpan<int> Describe(Question question, int at, bool hidesForm)
     {
-        Classifier features = classifier;
         ref Word before = ref _words[at - 1], word = ref _words[at], after = ref _words[at + 1];
         uint first = word.IsFirst ? 1u : 0;
         uint previous = before.IsFirst && before.Casing == Casing.Title ? 4 : (uint)before.Casing;
-        features.Ask(question);
+        FeatureList features = classifier.Ask(question);
         features.Add(first);
         features.Add(word.Class, first);
         features.Add(word.Class, previous);
@@ -176,6 +178,8 @@ internal sealed class Truecaser(Lexicon lexicon, Classifier classifier)
             features.Add(word.Key, previous);
             features.Add(word.Key, after.Key);
         }
+
+        return features.Indexes;
     }
 
     private void WriteAs(Casing casing, ReadOnlySpan<byte> capitals)

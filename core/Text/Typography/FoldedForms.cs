@@ -7,8 +7,8 @@ using Espalier.Unicode;
 namespace Espalier.Text.Typography;
 
 /// <summary>
-/// Shows the parts of a model a sentence without its typography: <see cref="Apply"/> folds FORM and LEMMA in place, and
-/// <see cref="Restore"/> puts back what was typed. It owns scratch memory, so each thread has its own.
+/// Shows the parts of a model a sentence without its typography: <c>Apply</c> folds FORM and LEMMA in place, and
+/// <c>Restore</c> puts back what was typed. It owns scratch memory, so each thread has its own.
 /// </summary>
 /// <param name="truecaser">Recases sentences in capitals, or null to leave them.</param>
 /// <param name="lemmas">Spells predicted lemmas as the treebank does, or null to leave them plain.</param>
@@ -17,11 +17,8 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
     /// <summary>A key in a model's record of its training. Without it, the parts learned words as typed.</summary>
     public const string VersionKey = "folding";
 
-    private readonly List<TypedWord> _changed = [];
+    private readonly TypedForms _last = new();
     private byte[] _buffer = [];
-
-    /// <summary>A cell that lies at or after this offset in the sentence's bytes was predicted.</summary>
-    private int _predictedFrom;
 
     /// <summary>What a model's parts need, or null if they expect words as typed.</summary>
     /// <exception cref="EspalierException">The model folds in a way that this program does not know.</exception>
@@ -42,10 +39,16 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
             : new();
     }
 
+    public void Apply(Sentence sentence) => Apply(sentence, _last);
+
+    /// <summary>Takes the sentence of the last <see cref="Apply(Sentence)"/>, or a copy with predictions.</summary>
+    public void Restore(Sentence sentence) => Restore(sentence, _last);
+
+    /// <summary>For several sentences at a time, each with its own record of what was typed.</summary>
     [MethodImpl(Hot.Path)]
-    public void Apply(Sentence sentence)
+    public void Apply(Sentence sentence, TypedForms record)
     {
-        _changed.Clear();
+        record.Changed.Clear();
         bool recases = truecaser is not null && Truecaser.IsInCapitals(sentence);
         bool isPlain = !Folding.MayChange(sentence.Bytes);
         bool isQuoted = false;
@@ -72,7 +75,7 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
             isChanged |= Replace(sentence, ref cells[(int)Column.Lemma], lemma);
             if (isChanged || isQuote || recases)
             {
-                _changed.Add(typed);
+                record.Changed.Add(typed);
             }
         }
 
@@ -81,18 +84,17 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
             truecaser!.Recase(sentence);
         }
 
-        _predictedFrom = sentence.Bytes.Length;
+        record.PredictedFrom = sentence.Bytes.Length;
     }
 
-    /// <summary>Takes the sentence of the last <see cref="Apply"/>, or a copy of it with predictions.</summary>
     [MethodImpl(Hot.Path)]
-    public void Restore(Sentence sentence)
+    public void Restore(Sentence sentence, TypedForms record)
     {
-        foreach (TypedWord typed in _changed)
+        foreach (TypedWord typed in record.Changed)
         {
             Span<Slice> cells = sentence.Cells(sentence.RowOfWord(typed.Word));
             cells[(int)Column.Form] = typed.Form;
-            if (cells[(int)Column.Lemma].Start < _predictedFrom)
+            if (cells[(int)Column.Lemma].Start < record.PredictedFrom)
             {
                 cells[(int)Column.Lemma] = typed.Lemma;
             }
@@ -105,7 +107,7 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
         for (int word = 1; lemmas is { HasOwnApostrophe: true } && word <= sentence.WordCount; word++)
         {
             Span<Slice> cells = sentence.Cells(sentence.RowOfWord(word));
-            if (cells[(int)Column.Lemma].Start >= _predictedFrom
+            if (cells[(int)Column.Lemma].Start >= record.PredictedFrom
                 && sentence.Word(word, Column.Lemma).Contains((byte)'\''))
             {
                 RespellLemma(sentence, cells);
@@ -140,6 +142,15 @@ internal sealed class FoldedForms(Truecaser? truecaser = null, LemmaSpelling? le
             : lemmas.Respell(lemma, sentence[cells[(int)Column.Form]], ref _buffer);
         Replace(sentence, ref cells[(int)Column.Lemma], lemma);
     }
+}
 
-    private readonly record struct TypedWord(int Word, Slice Form, Slice Lemma);
+internal readonly record struct TypedWord(int Word, Slice Form, Slice Lemma);
+
+/// <summary>What <see cref="FoldedForms"/> needs to restore one sentence.</summary>
+internal sealed class TypedForms
+{
+    public List<TypedWord> Changed { get; } = [];
+
+    /// <summary>A cell that lies at or after this offset in the sentence's bytes was predicted.</summary>
+    public int PredictedFrom { get; set; }
 }
