@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Espalier.Bench.Measuring;
 
 namespace Espalier.Bench.Commands;
@@ -9,18 +8,6 @@ namespace Espalier.Bench.Commands;
 /// </summary>
 internal sealed class NetworkBenchmark : Benchmark
 {
-    /// <summary>Prints the tokens and the seconds. It does the same work: sentences, tags, lemmas and trees.</summary>
-    private const string SpacyScript = """
-        import os, sys, time
-        os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-        import spacy
-        nlp = spacy.load("en_core_web_sm", exclude=["ner"])
-        paragraphs = open(sys.argv[1], encoding="utf-8").read().split("\n\n")
-        start = time.perf_counter()
-        tokens = sum(len(document) for document in nlp.pipe(paragraphs, batch_size=64))
-        print(tokens, time.perf_counter() - start)
-        """;
-
     private readonly Argument<FileInfo> _espalier;
     private readonly Argument<FileInfo> _text;
     private readonly Argument<FileInfo[]> _models;
@@ -37,14 +24,13 @@ internal sealed class NetworkBenchmark : Benchmark
             Arity = ArgumentArity.OneOrMore,
         }.AcceptExistingOnly();
         Add(_models);
-        _spacy = FileOption("--spacy", "A Python executable that has spaCy and en_core_web_sm.");
+        _spacy = FileOption("--spacy", Spacy.OptionText);
     }
 
     protected override void Measure(ParseResult line, int runs, string scratch, ResultTable table)
     {
         (FileInfo text, FileInfo[] models) = (line.GetRequiredValue(_text), line.GetRequiredValue(_models));
-        (string output, string script) = (Path.Combine(scratch, "output"), Path.Combine(scratch, "peer.py"));
-        File.WriteAllText(script, SpacyScript);
+        string output = Path.Combine(scratch, "output");
         table.Title = $"Parsing {text.Name} on one thread; espalier as a whole process, spaCy without its start-up";
 
         double Seconds(FileInfo model)
@@ -73,12 +59,10 @@ internal sealed class NetworkBenchmark : Benchmark
             AddRatios("x the first", seconds[0], seconds);
             if (line.GetValue(_spacy) is { } python)
             {
-                (ProcessCost cost, string printed) = ProcessRunner.Run(python, [script, text.FullName]);
-                double[] peer =
-                    Array.ConvertAll(printed.Split(' '), n => double.Parse(n, CultureInfo.InvariantCulture));
-                table.Add("spaCy", "words/s", peer[0] / peer[1], decimals: 0);
-                table.Add("spaCy", cost);
-                AddRatios("x spaCy", peer[1], seconds);
+                (ProcessCost cost, double tokens, double ofPeer) = Spacy.Parse(python, text.FullName, scratch);
+                table.Add(Spacy.Name, "words/s", tokens / ofPeer, decimals: 0);
+                table.Add(Spacy.Name, cost);
+                AddRatios($"x {Spacy.Name}", ofPeer, seconds);
             }
         }
     }

@@ -7,54 +7,63 @@ using Espalier.Training;
 namespace Espalier.Bench.Commands;
 
 /// <summary>
-/// The presets beside the peers, on one thread. In each round every parser takes its turn on the same words, and
-/// ratios are taken within the round.
+/// The presets beside an earlier build and the peers, on one thread. Each is trained and scored once. Then, in each
+/// round, every parser takes its turn on real text, raw and tagged, and ratios are taken within the round.
 /// </summary>
 internal sealed class PeersBenchmark : Benchmark
 {
     private const string Las = "LAS";
     private const string Speed = "words/s";
 
+    /// <summary>The <c>fast</c> preset takes only seconds, so it has more turns in a round to steady its median.</summary>
+    private const int TurnsOfFast = 3;
+
     private readonly Argument<FileInfo> _espalier;
     private readonly Argument<FileInfo> _train;
     private readonly Argument<FileInfo> _test;
     private readonly Option<FileInfo> _dev;
     private readonly Option<int> _words;
+    private readonly Option<int> _slowWords;
     private readonly Option<FileInfo> _udpipe;
     private readonly Option<FileInfo> _turbo;
+    private readonly Option<FileInfo> _spacy;
     private readonly Option<FileInfo> _baseline;
     private readonly Dictionary<string, Option<FileInfo>> _ready = [];
+
+    private readonly Option<FileSystemInfo> _raw = new Option<FileSystemInfo>("--raw")
+    {
+        Description = "Real text for the speeds: JSON Lines, or a folder of them. Models must then be pipelines.",
+        HelpName = "PATH",
+    }.AcceptExistingOnly();
 
     private readonly Option<FileInfo> _plot =
         new("--plot") { Description = "An SVG file to draw accuracy against speed in.", HelpName = "FILE" };
 
     public PeersBenchmark()
-        : base("peers", "Accuracy, speed, training time, memory and model size of the presets and the peers.", runs: 3)
+        : base("peers", "Accuracy, speed, training time, memory and model size of the presets and the peers.", runs: 2)
     {
         _espalier = EspalierArgument();
         _train = FileArgument("TRAIN", "The training set, in CoNLL-U.");
-        _test = FileArgument("TEST", "The test set. It is scored once a round, and repeated to --words for the speed.");
+        _test = FileArgument("TEST", "The test set, for the accuracy.");
         _dev = FileOption("--dev", "The held-out set for training.");
-        _words = CountOption("--words", "The least number of words to parse.", 2_000_000);
+        Add(_raw);
+        _words = CountOption("--words", "About how many words to sample from --raw.", 500_000);
+        _slowWords = CountOption("--slow-words", "The same, for the peers and the accurate preset.", 50_000);
         _udpipe = FileOption("--udpipe", "The UDPipe 1 executable.");
         _turbo = FileOption("--turboparser", "The TurboParser executable.");
-        _baseline = FileOption("--baseline", "Another build of espalier, which also parses with each ready model.");
-        foreach (string name in Presets.All.Select(preset => preset.Name).Concat(["udpipe", "turboparser"]))
+        _spacy = FileOption("--spacy", Spacy.OptionText);
+        _baseline = FileOption("--baseline", "Another build of espalier, which parses with models of its own.");
+        string[] presets = [.. Presets.All.Select(preset => preset.Name)];
+        foreach (string name in presets.Concat(presets.Select(BaselineName)).Concat(["udpipe", "turboparser"]))
         {
             _ready[name] = FileOption($"--{name}-model", "A ready model, which saves its training.");
         }
 
         Add(_plot);
-        Validators.Add(result =>
-        {
-            foreach (Option peer in new[] { _udpipe, _turbo })
-            {
-                if (result.GetResult(peer) is null && result.GetResult(_ready[peer.Name[2..]]) is not null)
-                {
-                    result.AddError($"{peer.Name}-model needs {peer.Name}");
-                }
-            }
-        });
+        Needs(_udpipe, _ready["udpipe"]);
+        Needs(_turbo, _ready["turboparser"]);
+        Needs(_baseline, [.. presets.Select(preset => _ready[BaselineName(preset)])]);
+        Needs(_raw, _spacy, _plot);
     }
 
     protected override void Measure(ParseResult line, int runs, string scratch, ResultTable table)
@@ -66,88 +75,92 @@ internal sealed class PeersBenchmark : Benchmark
             throw new EspalierException($"{plot}: there is no such folder");
         }
 
-        string input = Path.Combine(scratch, "input");
-        string output = Path.Combine(scratch, "output");
-        long words = CorpusFiles.Repeat(test.FullName, input, line.GetValue(_words));
-        table.Title = $"Accuracy on {test.Name}; speed on {words:N0} words of it, one thread, whole process";
-        Contender[] contenders = [.. Contenders(line, scratch)];
+        List<RawRecord>? records = line.GetValue(_raw) is { } raw ? RawSample.Read(raw) : null;
+        List<Contender> contenders = Contenders(line, scratch);
+        table.Title = $"Accuracy on {test.Name}";
+        foreach (bool isRaw in records is null ? [false] : new[] { true, false })
+        {
+            foreach (Contender each in contenders.Where(each => !isRaw || each.Preset is not null))
+            {
+                Score(each, line, isRaw, scratch, table);
+            }
+        }
+
+        if (records is null)
+        {
+            return;
+        }
+
+        Contender tagger = contenders.First(each => each.Preset is not null);
+        var large = RawSample.Take(records, line.GetValue(_words), Path.Combine(scratch, "large"), tagger);
+        var small = RawSample.Take(records, line.GetValue(_slowWords), Path.Combine(scratch, "small"), tagger);
+        table.Title += $"; speed on {large.Words:N0} words of real text ({small.Words:N0} for accurate and the peers), "
+            + "one thread, whole process";
         for (int run = 0; run < runs; run++)
         {
-            var speeds = new Dictionary<string, double>();
-            foreach (Contender each in contenders)
-            {
-                ProcessCost? training = Train(each);
-                Parse(each, test.FullName, output);
-                JsonNode scores = JsonNode.Parse(ProcessRunner.Run(
-                    line.GetRequiredValue(_espalier), ["eval", test.FullName, output, "--json"]).Output)!;
-                ProcessCost cost = Parse(each, input, output);
-                if (CorpusFiles.CountParsedWords(output) is var parsed && parsed != words)
-                {
-                    throw new EspalierException($"{each.Name}: the output has {parsed} words, not {words}");
-                }
-
-                table.Add(each.Name, "UAS", (double)scores["UAS"]!);
-                table.Add(each.Name, Las, (double)scores[Las]!);
-                table.Add(each.Name, Speed, speeds[each.Name] = words / cost.WallSeconds, decimals: 0);
-                if (speeds.TryGetValue(Contender.Udpipe, out double peer))
-                {
-                    table.Add(each.Name, "x UDPipe", speeds[each.Name] / peer, decimals: 1);
-                }
-
-                if (each.BaselineOf is { } compared)
-                {
-                    table.Add(compared, "x baseline", speeds[compared] / speeds[each.Name]);
-                }
-
-                table.Add(each.Name, "parsing MiB", cost.PeakMegabytes, decimals: 0);
-                table.Add(each.Name, "model MB", new FileInfo(each.Model).Length / 1e6, decimals: 1);
-                if (training is { } trained)
-                {
-                    table.Add(each.Name, "training CPU s", trained.CpuSeconds, decimals: 1);
-                    table.Add(each.Name, "training MiB", trained.PeakMegabytes, decimals: 0);
-                }
-            }
+            var round = new Round(large, small, scratch, table);
+            round.TimeSpacy(line.GetValue(_spacy));
+            round.Time(contenders.Where(each => each.Preset is not null), isRaw: true);
+            round.Time(contenders, isRaw: false);
         }
 
         if (plot is not null)
         {
-            Series[] points = [.. contenders.Select(
-                each => new Series(each.Name, [(table.Median(each.Name, Speed), table.Median(each.Name, Las))]))];
-            var speed = new Axis("words a second, one thread") { IsLogarithmic = true };
-            var chart = new Chart($"Accuracy against speed on {test.Name}", speed, new Axis(Las), points)
+            Draw(contenders.Where(each => each.BaselineOf is null), table, test.Name, plot);
+        }
+    }
+
+    private static string BaselineName(string preset) => $"baseline-{preset}";
+
+    private static string RowOf(string name, bool isRaw) => $"{(isRaw ? "raw" : "tagged")}, {name}";
+
+    private static void Draw(IEnumerable<Contender> contenders, ResultTable table, string test, FileInfo plot)
+    {
+        Series[] points =
+        [
+            .. from each in contenders
+               let row = RowOf(each.Name, isRaw: false)
+               select new Series(each.Name, [(table.Median(row, Speed), table.Median(row, Las))]),
+        ];
+        var speed = new Axis("words a second on tagged real text, one thread") { IsLogarithmic = true };
+        var chart = new Chart("Accuracy against speed", speed, new Axis($"{Las} on {test}"), points)
+        {
+            Width = 640,
+            PlotHeight = 280,
+        };
+        File.WriteAllText(plot.FullName, chart.ToSvg(standAlone: true));
+    }
+
+    private void Needs(Option needed, params Option[] options) => Validators.Add(result =>
+    {
+        foreach (Option option in options.Where(option => result.GetResult(option) is not null))
+        {
+            if (result.GetResult(needed) is null)
             {
-                Width = 640,
-                PlotHeight = 280,
-            };
-            File.WriteAllText(plot.FullName, chart.ToSvg(standAlone: true));
+                result.AddError($"{option.Name} needs {needed.Name}");
+            }
         }
-    }
+    });
 
-    private static ProcessCost? Train(Contender contender)
+    /// <summary>Trains the contender if it has no model yet, and scores it on the test set or on its text.</summary>
+    private void Score(Contender contender, ParseResult line, bool isRaw, string scratch, ResultTable table)
     {
-        if (contender.Training is null)
+        ProcessCost? training = contender.Training is null || File.Exists(contender.Model)
+            ? null
+            : ProcessRunner.Run(contender.Executable, contender.Training).Cost;
+        (string test, string output) = (line.GetRequiredValue(_test).FullName, Path.Combine(scratch, "scored.conllu"));
+        contender.Parse(isRaw ? CorpusFiles.WriteText(test, Path.Combine(scratch, "test.txt")) : test, output);
+        JsonNode scores = JsonNode.Parse(
+            ProcessRunner.Run(line.GetRequiredValue(_espalier), ["eval", test, output, "--json"]).Output)!;
+        string row = RowOf(contender.Name, isRaw);
+        table.Add(row, "UAS", (double)scores["UAS"]!);
+        table.Add(row, Las, (double)scores[Las]!);
+        table.Add(row, "model MB", new FileInfo(contender.Model).Length / 1e6, decimals: 1);
+        if (training is { } trained)
         {
-            return null;
+            table.Add(row, "training CPU s", trained.CpuSeconds, decimals: 1);
+            table.Add(row, "training MiB", trained.PeakMegabytes, decimals: 0);
         }
-
-        File.Delete(contender.Model);
-        return ProcessRunner.Run(contender.Executable, contender.Training).Cost;
-    }
-
-    /// <summary>From CoNLL-U to CoNLL-U. Converting for TurboParser is not timed.</summary>
-    private static ProcessCost Parse(Contender contender, string input, string output)
-    {
-        (string read, string written) = contender.IsTurbo
-            ? (TurboFiles.Write(input, output + ".words"), output + ".predicted")
-            : (input, output);
-        File.Delete(written);
-        ProcessCost cost = ProcessRunner.Run(contender.Executable, contender.Parsing(read, written)).Cost;
-        if (contender.IsTurbo)
-        {
-            TurboFiles.Merge(input, written, output);
-        }
-
-        return cost;
     }
 
     /// <summary>UDPipe comes first, since the others' speeds are divided by its speed.</summary>
@@ -157,6 +170,12 @@ internal sealed class PeersBenchmark : Benchmark
         (string Model, string? Train) Files(string name) => line.GetValue(_ready[name]) is { } ready
             ? (ready.FullName, null)
             : (Path.Combine(scratch, $"{name}.model"), line.GetRequiredValue(_train).FullName);
+
+        Contender Build(FileInfo espalier, string preset, string name)
+        {
+            (string model, string? train) = Files(name);
+            return Contender.OfPreset(espalier, preset, model, train, dev, pipeline: line.GetValue(_raw) is not null);
+        }
 
         var contenders = new List<Contender>();
         if (line.GetValue(_udpipe) is { } udpipe)
@@ -172,18 +191,83 @@ internal sealed class PeersBenchmark : Benchmark
             contenders.Add(Contender.Turbo(turbo, model, train));
         }
 
-        foreach (Preset preset in Presets.All)
+        foreach (string preset in Presets.All.Select(preset => preset.Name))
         {
-            (string model, string? train) = Files(preset.Name);
-            var own = Contender.Preset(line.GetRequiredValue(_espalier), preset.Name, model, train, dev);
+            Contender own = Build(line.GetRequiredValue(_espalier), preset, preset);
             contenders.Add(own);
-            if (line.GetValue(_baseline) is { } baseline && train is null)
+            if (line.GetValue(_baseline) is { } baseline)
             {
-                contenders.Add(
-                    own with { Name = $"baseline {preset.Name}", Executable = baseline, BaselineOf = own.Name });
+                Contender earlier = Build(baseline, preset, BaselineName(preset));
+                contenders.Add(earlier with { Name = $"baseline {preset}", BaselineOf = own.Name });
             }
         }
 
         return contenders;
+    }
+
+    /// <summary>One round of timings. Every parser's speed counts the same words for a sample.</summary>
+    private sealed class Round(RawSample large, RawSample small, string scratch, ResultTable table)
+    {
+        private readonly Dictionary<string, double> _speeds = [];
+
+        public void TimeSpacy(FileInfo? python)
+        {
+            if (python is not null)
+            {
+                (ProcessCost cost, _, double seconds) = Spacy.Parse(python, small.Text, scratch);
+                Add(Spacy.Name, isRaw: true, small.Words / seconds, cost);
+            }
+        }
+
+        /// <summary>A preset and its baseline run one right after the other.</summary>
+        public void Time(IEnumerable<Contender> contenders, bool isRaw)
+        {
+            foreach (IGrouping<string, Contender> pair in contenders.GroupBy(each => each.BaselineOf ?? each.Name))
+            {
+                for (int turn = pair.First().Preset == "fast" ? TurnsOfFast : 1; turn > 0; turn--)
+                {
+                    double[] speeds = [.. pair.Select(each => Time(each, isRaw))];
+                    if (speeds is [double own, double baseline])
+                    {
+                        table.Add(RowOf(pair.Key, isRaw), "x baseline", own / baseline);
+                    }
+                }
+            }
+        }
+
+        /// <summary>
+        /// Espalier reads packed input. This build also writes packed parts, which release 0.1.0 cannot: a baseline
+        /// and the peers are spared that work.
+        /// </summary>
+        private double Time(Contender contender, bool isRaw)
+        {
+            RawSample sample = contender.Preset is "fast" or "balanced" ? large : small;
+            string input = isRaw ? sample.Records : sample.Tagged + (contender.Preset is null ? "" : ".zst");
+            bool packs = contender is { Preset: not null, BaselineOf: null };
+            string output = Path.Combine(scratch, packs ? "parts/" : "output.conllu");
+            ProcessCost cost = contender.Parse(input, output);
+            long words = (packs ? Directory.GetFiles(output, "*.zst") : [output]).Sum(CorpusFiles.CountParsedWords);
+
+            // Each model has its own tokeniser, and they differ a little.
+            if (Math.Abs(words - sample.Words) > (isRaw ? sample.Words / 20 : 0))
+            {
+                throw new EspalierException($"{contender.Name}: the output has {words} words, not {sample.Words}");
+            }
+
+            return Add(contender.Name, isRaw, sample.Words / cost.WallSeconds, cost);
+        }
+
+        private double Add(string name, bool isRaw, double speed, ProcessCost cost)
+        {
+            (string row, string peer) = (RowOf(name, isRaw), isRaw ? Spacy.Name : Contender.Udpipe);
+            table.Add(row, Speed, _speeds[row] = speed, decimals: 0);
+            if (_speeds.TryGetValue(RowOf(peer, isRaw), out double speedOfPeer))
+            {
+                table.Add(row, $"x {peer}", speed / speedOfPeer, decimals: 1);
+            }
+
+            table.Add(row, cost);
+            return speed;
+        }
     }
 }

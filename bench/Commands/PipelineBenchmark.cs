@@ -32,7 +32,7 @@ internal sealed class PipelineBenchmark : Benchmark
         string text = Path.Combine(scratch, "text");
         string tagged = Path.Combine(scratch, "tagged");
         CorpusFiles.Repeat(corpus.FullName, tagged, line.GetValue(_words));
-        WriteText(tagged, text, corpus.Name);
+        CorpusFiles.WriteText(tagged, text, corpus.Name);
 
         (ProcessCost Cost, long Words) Parse(string row, string input, CorpusFormat format, string output)
         {
@@ -59,26 +59,5 @@ internal sealed class PipelineBenchmark : Benchmark
             table.Add("raw text", "x tagged", given.Cost.WallSeconds / raw.Cost.WallSeconds);
             table.Add("raw text", "x tagged, CPU", given.Cost.CpuSeconds / raw.Cost.CpuSeconds);
         }
-    }
-
-    private static void WriteText(string corpus, string target, string name)
-    {
-        const string Text = "# text = ";
-        using StreamWriter output = File.CreateText(target);
-        string? gap = null;
-        foreach (string line in File.ReadLines(corpus))
-        {
-            if (line.StartsWith(Text, StringComparison.Ordinal))
-            {
-                output.Write(gap + line[Text.Length..]);
-                gap = " ";
-            }
-            else if (gap is not null && line.Split(' ') is ["#", "newdoc" or "newpar", ..])
-            {
-                gap = "\n\n";
-            }
-        }
-
-        output.Write(gap is null ? throw new EspalierException($"{name}: no sentence has a text comment") : "\n");
     }
 }

@@ -17,16 +17,28 @@ internal sealed record Contender(
     /// <summary>For another build of Espalier, the row whose speed is divided by this one's.</summary>
     public string? BaselineOf { get; init; }
 
-    public static Contender Preset(FileInfo espalier, string preset, string model, string? train, string? dev) => new(
+    /// <summary>For a build of Espalier, its preset.</summary>
+    public string? Preset { get; private init; }
+
+    /// <summary>An output that ends in a slash is a folder of parts, packed with Zstandard.</summary>
+    public static Contender OfPreset(
+        FileInfo espalier, string preset, string model, string? train, string? dev, bool pipeline) => new(
         $"espalier {preset}",
         espalier,
         model,
         train is null ? null :
         [
             "train", train, "--preset", preset, "--model", model, "--threads", "1", "--quiet",
-            .. dev is null ? [] : new[] { "--dev", dev },
+            .. dev is null ? [] : new[] { "--dev", dev }, .. pipeline ? new[] { "--pipeline" } : [],
         ],
-        (input, output) => ["parse", input, "--model", model, "--output", output, "--threads", "1", "--quiet"]);
+        (input, output) =>
+        [
+            "parse", input, "--model", model, "--output", output, "--threads", "1", "--quiet",
+            .. output.EndsWith('/') ? new[] { "--to", "conllu.zst" } : [],
+        ])
+        {
+            Preset = preset,
+        };
 
     /// <summary>Without <c>--immediate</c> UDPipe holds the whole corpus, which would overstate its memory.</summary>
     public static Contender[] Udpipes(FileInfo udpipe, string model, string? train, string? dev)
@@ -57,4 +69,27 @@ internal sealed record Contender(
     {
         IsTurbo = true,
     };
+
+    /// <summary>Parses into CoNLL-U, in place of any earlier output. Converting for TurboParser is not timed.</summary>
+    public ProcessCost Parse(string input, string output)
+    {
+        (string read, string written) =
+            IsTurbo ? (TurboFiles.Write(input, output + ".words"), output + ".predicted") : (input, output);
+        if (Directory.Exists(written))
+        {
+            Directory.Delete(written, recursive: true);
+        }
+        else if (File.Exists(written))
+        {
+            File.Delete(written);
+        }
+
+        ProcessCost cost = ProcessRunner.Run(Executable, Parsing(read, written)).Cost;
+        if (IsTurbo)
+        {
+            TurboFiles.Merge(input, written, output);
+        }
+
+        return cost;
+    }
 }

@@ -49,4 +49,27 @@ internal static class CorpusFiles
 
         return words;
     }
+
+    /// <summary>Writes a treebank's text comments as paragraphs, and returns the target.</summary>
+    public static string WriteText(string corpus, string target, string? name = null)
+    {
+        const string Text = "# text = ";
+        using StreamWriter output = File.CreateText(target);
+        string? gap = null;
+        foreach (string line in File.ReadLines(corpus))
+        {
+            if (line.StartsWith(Text, StringComparison.Ordinal))
+            {
+                output.Write(gap + line[Text.Length..]);
+                gap = " ";
+            }
+            else if (gap is not null && line.Split(' ') is ["#", "newdoc" or "newpar", ..])
+            {
+                gap = "\n\n";
+            }
+        }
+
+        output.Write('\n');
+        return gap is null ? throw new EspalierException($"{name ?? corpus}: no sentence has a text comment") : target;
+    }
 }
