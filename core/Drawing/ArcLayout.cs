@@ -13,6 +13,7 @@ internal sealed class ArcLayout
     private const int Gap = 14;
 
     private readonly int[] _centres;
+    private readonly int[] _widths;
     private readonly Port[] _ports;
     private readonly (int First, int Last)[] _ends;
     private readonly (int First, int Last)[] _stretches;
@@ -23,7 +24,7 @@ internal sealed class ArcLayout
         _ports = [.. PortsOf(diagram)];
         _ends = [.. _ports.Index().GroupBy(port => port.Item.Arc, port => port.Index).OrderBy(ends => ends.Key)
             .Select(ends => (ends.First(), ends.Last()))];
-        int[] widths = [0, .. diagram.Nodes.Select(node =>
+        int[] widths = _widths = [0, .. diagram.Nodes.Select(node =>
             Math.Max(DisplayText.Pixels(node.Form, FormSize), DisplayText.Pixels($"{node.Id} {node.Tag}", LabelSize)))];
         int[] labels = [.. diagram.Arcs.Select(arc => DisplayText.Pixels(arc.Label, LabelSize) + Gap)];
         foreach (Port port in _ports)
@@ -58,6 +59,8 @@ internal sealed class ArcLayout
     public int Width { get; }
 
     public int CentreOf(int node) => _centres[node];
+
+    public int WidthOf(int node) => _widths[node];
 
     public (int Left, int Right) EndsOf(int arc) => (At(_ends[arc].First), At(_ends[arc].Last));
 

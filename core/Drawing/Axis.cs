@@ -10,6 +10,8 @@ internal sealed record Axis(string Title)
     /// <summary>Ticks stand on whole numbers only.</summary>
     public bool IsWhole { get; init; }
 
+    public bool IncludesZero { get; init; }
+
     /// <summary>Names for the values 0, 1, 2..., in place of numbers.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 
@@ -23,6 +25,7 @@ internal sealed record Axis(string Title)
         }
 
         double least = values.DefaultIfEmpty(1).Min(), most = values.DefaultIfEmpty(1).Max();
+        least = IncludesZero ? Math.Min(least, 0) : least;
         double[] ticks = IsLogarithmic ? LogarithmicTicks(least, most) : LinearTicks(least, most);
         return new(ticks[0], ticks[^1], IsLogarithmic, [.. ticks.Select(tick => (tick, Format(tick)))]);
     }

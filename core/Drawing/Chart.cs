@@ -25,6 +25,9 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
 
     public int PlotHeight { get; init; } = 230;
 
+    /// <summary>Leaves out the markers and the legend, for one series of many points.</summary>
+    public bool IsPlainLine { get; init; }
+
     private int Right => Width - 22;
 
     private int Bottom => Top + PlotHeight;
@@ -38,7 +41,7 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
         PointF[][] places = [.. shown.Select(points => points.Select(point =>
             new PointF(Across(across, point.X), Up(up, point.Y))).ToArray())];
         bool scatter = Series.All(series => series.Points.Count == 1);
-        Point[] legend = scatter ? [] : [.. Legend()];
+        Point[] legend = scatter || IsPlainLine ? [] : [.. Legend()];
 
         var svg = new Svg(Width, legend is [.., var last] ? last.Y + 16 : Bottom + 52, Title);
         DrawAxes(svg, across, up);
@@ -49,6 +52,11 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IReadOnlyList<Series>
             string line = string.Join(
                 ' ', points.Select(point => FormattableString.Invariant($"{point.X:0.#},{point.Y:0.#}")));
             svg.Add($"<polyline points='{line}' fill='none' stroke='{ColourOf(index)}' stroke-width='1.6'/>");
+            if (IsPlainLine)
+            {
+                continue;
+            }
+
             Array.ForEach(points, point => DrawMarker(svg, index, point));
             if (!scatter)
             {

@@ -112,6 +112,29 @@ public class DiagramTests
         Assert.Equal(1200, TerminalDiagram.ToText(diagram).AsSpan().Count('>'));
     }
 
+    [Theory]
+    [InlineData(300)]
+    [InlineData(700)]
+    public void AWrappedTreeFitsItsWidthAndHasEachWordArrowAndLabelOnce(int width)
+    {
+        var random = new Random(width);
+        Diagram diagram = Drawn.Tree(
+            [.. Enumerable.Range(0, 40).Select(at => $"word{at} {(at == 0 ? 0 : random.Next(1, at + 1))} label{at}")]);
+
+        var svg = XElement.Parse(ArcDiagram.ToSvg(diagram, maxWidth: width));
+
+        XElement[] texts = [.. svg.Elements().Where(one => one.Name.LocalName == "text")];
+        XElement[] words = Array.FindAll(texts, text => text.Value.StartsWith("word", StringComparison.Ordinal));
+        Assert.InRange((int)svg.Attribute("width")!, width / 2, width);
+        Assert.All(texts, text => Assert.InRange((double)text.Attribute("x")!, 0, (int)svg.Attribute("width")!));
+        Assert.Equal(
+            diagram.Nodes.Select(node => node.Form),
+            words.OrderBy(word => ((double)word.Attribute("y")!, (double)word.Attribute("x")!))
+                .Select(word => word.Value));
+        Assert.All(diagram.Arcs, arc => Assert.Single(texts, text => text.Value == arc.Label));
+        Assert.Equal(40, svg.Elements().Count(one => one.Attribute("d")?.Value.EndsWith('z') == true));
+    }
+
     private static XElement[] Texts(Diagram diagram) =>
         [.. XElement.Parse(ArcDiagram.ToSvg(diagram, true)).Elements().Where(one => one.Name.LocalName == "text")];
 }
