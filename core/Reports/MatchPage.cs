@@ -35,7 +35,8 @@ internal static class MatchPage
         return page.ToString();
     }
 
-    private static Diagram DiagramOf(FoundMatch match) => new(
+    /// <summary>The tree of a match that has kept it, with the matched words and arcs lit.</summary>
+    public static Diagram DiagramOf(FoundMatch match) => new(
         [.. match.Words!.Select(word => new DiagramNode(
             word.Id,
             DisplayText.Text(word.Form),

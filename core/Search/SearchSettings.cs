@@ -36,6 +36,9 @@ internal sealed record SearchSettings(string Request, string[] Keys)
     public const int DefaultShown = 10;
     public const int DefaultDrawn = 100;
 
+    /// <summary>The most matches that a dashboard draws.</summary>
+    public const int MaxWatched = 1000;
+
     /// <summary>Whether to leave out DEPS and empty nodes.</summary>
     public bool IsBasic { get; set; }
 
@@ -62,6 +65,12 @@ internal sealed record SearchSettings(string Request, string[] Keys)
 
     /// <summary>The fields that are kept of documents that the search parses itself.</summary>
     public string[] KeptFields { get; set; } = [];
+
+    /// <summary>A value for each key. If they are given, only the matches that have these values count.</summary>
+    public string[]? Cluster { get; set; }
+
+    /// <summary>Whether a dashboard will show the running counts, and draw the shown matches.</summary>
+    public bool IsWatched { get; set; }
 
     /// <summary>The kinds of output by the names that users give them.</summary>
     public static IReadOnlyDictionary<string, SearchOutput> OutputNames { get; } = new Dictionary<string, SearchOutput>
@@ -103,6 +112,13 @@ internal sealed record SearchSettings(string Request, string[] Keys)
         _ => 0,
     });
 
+    /// <summary>
+    /// Whether the shown matches keep their trees. Without a limit or a sample, every shard must offer as many matches
+    /// as are shown, so a dashboard gets trees only for fewer of them.
+    /// </summary>
+    public bool DrawsMatches() => Output == SearchOutput.Page
+        || (IsWatched && Shown() > 0 && Shown() <= ((Limit ?? Sample) is null ? DefaultDrawn : MaxWatched));
+
     /// <summary>How the output's rows are written, if it is a table.</summary>
     public RowStyle? Rows() => Output switch
     {
@@ -115,7 +131,7 @@ internal sealed record SearchSettings(string Request, string[] Keys)
     /// <summary>What a reader must decode. DEPS takes long, and so is left out where it cannot matter.</summary>
     public Annotation AnnotationFor(Request request, CorpusFormat format)
     {
-        bool needsEdges = request.UsesEdges || Output is SearchOutput.Page or SearchOutput.Sentences;
+        bool needsEdges = request.UsesEdges || Output == SearchOutput.Sentences || DrawsMatches();
         return format.IsSdp ? (needsEdges ? Annotation.Graph : Annotation.None)
             : !request.UsesEdges ? (IsBasic && !needsEdges ? Annotation.None : Annotation.Given)
             : request.UsesEnhancedEdges && !IsBasic && format.IsUniversal ? Annotation.Given
@@ -129,6 +145,8 @@ internal sealed record SearchSettings(string Request, string[] Keys)
                 ? "a limit ends the search early, and a sample needs all of it; give only one of them"
             : WritesClusters && (Keys.Length == 0 || Rows() is null)
                 ? "a table of counts needs a key, and is written as CSV, TSV or Parquet"
+            : Cluster is not null && (Keys.Length == 0 || Cluster.Length != Keys.Length)
+                ? "a cluster needs keys, and one value for each of them"
             : Limit < 1 ? "the limit must be at least 1"
             : Sample is < 1 or > MaxSample ? $"a sample may have 1 to {MaxSample} matches"
             : Show is < 0 or > MaxShown ? $"0 to {MaxShown} matches can be shown; write more of them to a file"

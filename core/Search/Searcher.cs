@@ -20,6 +20,9 @@ internal sealed class Searcher
     /// </summary>
     private const int MaxOutputBytes = 1 << 29;
 
+    /// <summary>How many of its largest clusters a shard reports, so that running counts can be shown.</summary>
+    public const int PreviewedClusters = 100;
+
     private readonly SearchSettings _settings;
     private readonly Request _request;
     private readonly Prefilter? _prefilter;
@@ -27,6 +30,12 @@ internal sealed class Searcher
     private readonly ClusterKeys _keys;
     private readonly ArrayBufferWriter<byte> _values = new();
     private readonly ArrayBufferWriter<byte> _document = new();
+
+    /// <summary>The values of the one cluster that is searched for, if any, with separators between them.</summary>
+    private readonly byte[]? _cluster;
+
+    /// <summary>The matches of the last sentence that are in that cluster.</summary>
+    private readonly List<int> _inCluster = [];
     private ShardOrder _order = new();
     private long _stop;
     private int _nextPick;
@@ -40,6 +49,9 @@ internal sealed class Searcher
         _prefilter = Prefilter.Of(request);
         _table = settings.Rows() is { } style ? new MatchTable(request, style) : null;
         _keys = new ClusterKeys(counter, request.Keys.Length);
+        _cluster = settings.Cluster is { } values
+            ? Encoding.UTF8.GetBytes(string.Join((char)ClusterKeys.Separator, values))
+            : null;
     }
 
     /// <summary>It holds the matches of the last sentence.</summary>
@@ -110,21 +122,21 @@ internal sealed class Searcher
             Finds.OverBudgetPlaces.Add(SentencePlace.Of(Matcher.Match.Graph, _file));
         }
 
-        int count = (int)Math.Min(Matcher.Count, _stop - Finds.Matches);
+        int count = (int)Math.Min(_cluster is null ? Matcher.Count : FindCluster(), _stop - Finds.Matches);
         if (count == 0)
         {
             return 0;
         }
 
         bool keeps = _order.Writes || Finds.Shown.Count < _order.Shows;
-        if (keeps || count < Matcher.Count)
+        if (_cluster is null && (keeps || count < Matcher.Count))
         {
             Matcher.Order();
         }
 
         for (int index = 0; index < count && _order.CountsKeys; index++)
         {
-            CountKeys(Matcher.Select(index));
+            _keys.Count(KeyValuesOf(Select(index)));
         }
 
         if (keeps)
@@ -141,6 +153,7 @@ internal sealed class Searcher
     public ShardFinds End()
     {
         Finds.Document = _hasNewDocument ? Encoding.UTF8.GetString(_document.WrittenSpan) : null;
+        Finds.LargestClusters = _settings.IsWatched && _order.CountsKeys ? _keys.Largest(PreviewedClusters) : null;
         return Finds;
     }
 
@@ -151,8 +164,30 @@ internal sealed class Searcher
         (Matcher.Match.Graph.Document, _hasNewDocument) = (_document.WrittenMemory, true);
     }
 
+    private int FindCluster()
+    {
+        _inCluster.Clear();
+        if (Matcher.Count > 0)
+        {
+            Matcher.Order();
+        }
+
+        for (int index = 0; index < Matcher.Count; index++)
+        {
+            if (KeyValuesOf(Matcher.Select(index)).SequenceEqual(_cluster))
+            {
+                _inCluster.Add(index);
+            }
+        }
+
+        return _inCluster.Count;
+    }
+
+    private Assignment Select(int index) => Matcher.Select(_cluster is null ? index : _inCluster[index]);
+
+    /// <summary>The values with separators between them, valid until the next call.</summary>
     [MethodImpl(Hot.Path)]
-    private void CountKeys(Assignment match)
+    private ReadOnlySpan<byte> KeyValuesOf(Assignment match)
     {
         _values.ResetWrittenCount();
         for (int key = 0; key < _request.Keys.Length; key++)
@@ -162,7 +197,7 @@ internal sealed class Searcher
             _values.Advance(1);
         }
 
-        _keys.Count(_values.WrittenSpan[..^1]);
+        return _values.WrittenSpan[..^1];
     }
 
     /// <summary>Writes and shows those of the sentence's first matches that are picked.</summary>
@@ -177,10 +212,10 @@ internal sealed class Searcher
             }
 
             (isPicked, _nextPick) = (true, _nextPick + 1);
-            Assignment match = Matcher.Select(index);
+            Assignment match = Select(index);
             if (Finds.Shown.Count < _order.Shows)
             {
-                Finds.Shown.Add(FoundMatch.Of(_request, match, _file, _settings.Output == SearchOutput.Page));
+                Finds.Shown.Add(FoundMatch.Of(_request, match, _file, _settings.DrawsMatches()));
             }
 
             if (_order.Writes && _table is not null)

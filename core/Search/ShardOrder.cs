@@ -50,6 +50,9 @@ internal sealed class ShardFinds
     /// <summary>A bit for each key that some match had a value for.</summary>
     public ulong DefinedKeys { get; set; }
 
+    /// <summary>For <see cref="SearchSettings.IsWatched"/>: see <see cref="Searcher.PreviewedClusters"/>.</summary>
+    public Dictionary<string, long>? LargestClusters { get; set; }
+
     /// <summary>The size of the shard's run of counted keys, or 0 if it has none.</summary>
     public long RunBytes { get; set; }
 

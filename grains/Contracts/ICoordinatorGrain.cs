@@ -22,6 +22,14 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("Shards"), ResponseTimeout("00:00:05")]
     Task<ShardCell[]> Shards();
 
+    /// <summary>The <see cref="JobHistory"/> as JSON, or null if this activation has recorded none.</summary>
+    [Alias("History"), ResponseTimeout("00:00:05")]
+    Task<byte[]?> History();
+
+    /// <summary>The <see cref="JobPreview"/> as JSON, or null if this activation has run no map job.</summary>
+    [Alias("Preview"), ResponseTimeout("00:00:05")]
+    Task<byte[]?> Preview();
+
     /// <summary>Asks the job to stop. Its status says when it has.</summary>
     [Alias("Cancel"), ResponseTimeout("00:00:05")]
     Task Cancel();

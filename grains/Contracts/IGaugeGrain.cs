@@ -15,6 +15,13 @@ internal interface IGaugeGrain : IGrainWithStringKey
 /// <param name="Cores">The cores that its process has kept busy.</param>
 /// <param name="MemoryBytes">Its process's working set.</param>
 /// <param name="WordsPerSecond">The words that its tasks have gone through.</param>
+/// <param name="Condition">What it thinks of its own health.</param>
 [GenerateSerializer, Immutable, Alias("SiloLoad")]
 internal sealed record SiloLoad(
-    bool IsDraining, int Threads, int Tasks, double Cores, long MemoryBytes, double WordsPerSecond);
+    bool IsDraining,
+    int Threads,
+    int Tasks,
+    double Cores,
+    long MemoryBytes,
+    double WordsPerSecond,
+    SiloCondition Condition = SiloCondition.Healthy);

@@ -77,6 +77,9 @@ internal enum ShardPhase
 /// <param name="Failure">Why it ended without a result.</param>
 /// <param name="Phase">What it is doing, if it is running.</param>
 /// <param name="ComputeTime">How long it has had a worker thread.</param>
+/// <param name="ReadTime">How long it has spent fetching its input, before it asked for a thread.</param>
+/// <param name="WriteTime">How long it has spent storing its result, after it gave up the thread.</param>
+/// <param name="Fault">The cause of the fault in the result, if there is one, for the job's history.</param>
 [GenerateSerializer, Immutable, Alias("ShardReply")]
 internal sealed record ShardReply(
     ShardOutcome Outcome,
@@ -85,7 +88,10 @@ internal sealed record ShardReply(
     byte[]? Result = null,
     string? Failure = null,
     ShardPhase Phase = ShardPhase.Computing,
-    TimeSpan ComputeTime = default);
+    TimeSpan ComputeTime = default,
+    TimeSpan ReadTime = default,
+    TimeSpan WriteTime = default,
+    string? Fault = null);
 
 internal enum SiloCondition
 {

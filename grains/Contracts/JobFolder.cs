@@ -16,8 +16,14 @@ internal sealed class JobFolder(IStore store, string id)
     /// <summary>Outlives the job.</summary>
     public string Record => $"{store.Root}/records/{id}.json";
 
-    /// <summary>The sentences that a coverage job keeps with its record.</summary>
+    /// <summary>What the job keeps with its record, such as its rejects and the sentences to draw.</summary>
     public string Examples => $"{store.Root}/examples/{id}/";
+
+    /// <summary>The job's <see cref="JobHistory"/>, if its silo serves a dashboard.</summary>
+    public string History => Examples + "history.json";
+
+    /// <summary>A search's <see cref="DrawnMatches"/>.</summary>
+    public string Matches => Examples + "matches.json";
 
     /// <summary>Exists on a cluster while the job has work or clean-up left.</summary>
     public string RunningMark => $"{store.Root}/running/{id}";

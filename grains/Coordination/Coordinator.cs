@@ -23,6 +23,7 @@ internal class Coordinator(
 
     private readonly StatusNotifier _news = new();
     private readonly TaskCompletionSource _leaving = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly HistoryKeeper? _history = cluster.ServesDashboard ? new(folder, logger) : null;
     private JobLoop? _loop;
     private JobRun? _run;
 
@@ -111,6 +112,10 @@ internal class Coordinator(
     public Task<ShardCell[]> Shards() =>
         Task.FromResult(_run?.LatestBatch?.Board.Cells(hasStopped: _loop is not { IsTidying: false }) ?? []);
 
+    public Task<byte[]?> History() => Task.FromResult(_history?.ToJson());
+
+    public Task<byte[]?> Preview() => Task.FromResult(_run?.Preview?.ToJson());
+
     public Task Cancel()
     {
         (IsLeaving ? null : _loop)?.Cancel();
@@ -178,10 +183,11 @@ internal class Coordinator(
         using var run = _run = new JobRun(folder, state, worker, cluster, _news)
         {
             InterruptedBatch = TakeInterruptedBatch(),
+            History = _history?.Recorder,
         };
-        JobLoop loop = _loop = new JobLoop(run, state, CreateReminder(), worker, cluster, logger, start);
+        JobLoop loop = _loop = new JobLoop(run, state, CreateReminder(), worker, cluster, _history ?? logger, start);
         OnLoopStarting(loop);
-        bool isOwner = await loop.Run();
+        bool isOwner = await (_history is null ? loop.Run() : _history.Run(run, loop.Run));
         if (IsLeaving)
         {
             // The state in memory may never have been stored, so the status stays as it was.

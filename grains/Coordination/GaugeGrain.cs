@@ -39,6 +39,7 @@ internal sealed class GaugeGrain(Worker worker) : IGaugeGrain
             worker.Activity().Tasks,
             (_last.Processor - before.Processor) / span,
             Environment.WorkingSet,
-            (_last.Words - before.Words) / span.TotalSeconds);
+            (_last.Words - before.Words) / span.TotalSeconds,
+            worker.Health.Condition);
     }
 }

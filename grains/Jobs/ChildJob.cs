@@ -65,7 +65,8 @@ internal sealed class ChildJob(JobRun parent, string name, string label)
             await Task.Delay(Retry.Pause / 10, parent.Cancellation);
         }
 
-        await Blocking.Run(() => Array.ForEach([_folder.Prefix, _folder.Record], _folder.Store.Delete));
+        await Blocking.Run(
+            () => Array.ForEach([_folder.Prefix, _folder.History, _folder.Record], _folder.Store.Delete));
     }
 
     private string Labelled(string stage) =>

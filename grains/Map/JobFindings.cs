@@ -10,12 +10,14 @@ namespace Espalier.Grains.Map;
 /// its start. The coordinator joins them in shard order and gives them their true lines. They are kept beside the job's
 /// record, so that they outlive its working files.
 /// </summary>
-internal sealed class JobFindings(JobFolder folder)
+/// <param name="folder">The job's folder.</param>
+/// <param name="preview">Is told of the first shards that have findings, if the job has a preview.</param>
+internal sealed class JobFindings(JobFolder folder, JobPreview? preview = null)
 {
     /// <summary>How many shards' findings are fetched side by side, and so are in memory at once.</summary>
     private const int FetchedTogether = 32;
 
-    private readonly List<Staged> _shards = [];
+    private readonly List<StagedFindings> _shards = [];
     private readonly Dictionary<int, string> _names = [];
 
     public static string Location(JobFolder folder) => folder.Examples + "findings";
@@ -42,6 +44,11 @@ internal sealed class JobFindings(JobFolder folder)
         return FindingFile.Read(folder.Store.Open(Location(folder))).Select(each => (names[each.Input], each.Finding));
     }
 
+    /// <summary>The first findings of a job that has not yet joined them, read from its working files.</summary>
+    public static IEnumerable<(string Input, Finding Finding)> ReadStaged(JobFolder folder, JobPreview preview) =>
+        Join(folder, preview.Findings, CancellationToken.None)
+            .Select(each => (preview.InputNames[each.Input], each.Finding));
+
     public static void Delete(JobFolder folder) =>
         Array.ForEach([NamesLocation(folder), Location(folder)], folder.Store.Delete);
 
@@ -51,25 +58,19 @@ internal sealed class JobFindings(JobFolder folder)
         if (result.Findings > 0)
         {
             _shards.Add(new(shard.Index, shard.LinesBefore, shard.Pieces is [var only] ? only.Input : null));
+            JobPreview? previewed = _shards.Count <= FetchedTogether ? preview : null;
+            previewed?.Findings.Add(_shards[^1]);
             foreach ((ShardPiece piece, _) in shard.Pieces.Zip(result.OfPieces()).Where(p => p.Second.Findings > 0))
             {
                 _names[piece.Input] = piece.File.Name;
+                previewed?.InputNames[piece.Input] = piece.File.Name;
             }
         }
     }
 
     /// <summary>The findings of the shards that have been noted, each with the number of its input.</summary>
     public IEnumerable<(int Input, Finding Finding)> Join(CancellationToken cancellation) =>
-        _shards.Chunk(FetchedTogether).SelectMany(shards =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return shards.Zip(
-                SideBySide.Select(shards, each => folder.Store.ReadAll(StagedLocation(folder, each.Shard))));
-        }).SelectMany(
-            fetched => FindingFile.Read(new MemoryStream(fetched.Second)),
-            (fetched, each) => (
-                fetched.First.Input ?? each.Input,
-                each.Finding with { Line = each.Finding.Line + fetched.First.LinesBefore }));
+        Join(folder, _shards, cancellation);
 
     public void Store(CancellationToken cancellation)
     {
@@ -80,13 +81,21 @@ internal sealed class JobFindings(JobFolder folder)
         }
     }
 
+    private static IEnumerable<(int Input, Finding Finding)> Join(
+        JobFolder folder, List<StagedFindings> staged, CancellationToken cancellation) =>
+        staged.Chunk(FetchedTogether).SelectMany(shards =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return shards.Zip(
+                SideBySide.Select(shards, each => folder.Store.ReadAll(StagedLocation(folder, each.Shard))));
+        }).SelectMany(
+            fetched => FindingFile.Read(new MemoryStream(fetched.Second)),
+            (fetched, each) => (
+                fetched.First.Input ?? each.Input,
+                each.Finding with { Line = each.Finding.Line + fetched.First.LinesBefore }));
+
     private static string NamesLocation(JobFolder folder) => folder.Examples + "findings-inputs";
 
     private static string StagedLocation(JobFolder folder, int shard) =>
         FormattableString.Invariant($"{folder.Work}findings/{shard}");
-
-    /// <param name="Shard">The shard.</param>
-    /// <param name="LinesBefore">The lines of its input before it.</param>
-    /// <param name="Input">Its input, if it has only one. A job of version 1 did not store that with a finding.</param>
-    private readonly record struct Staged(int Shard, long LinesBefore, int? Input);
 }

@@ -14,7 +14,7 @@ internal sealed class MapRun(MapJob job, JobRun run)
 {
     private readonly CorpusCut _cut = job.StoredCut();
     private readonly PartMerger _merger = job.CreateMerger(run.Folder);
-    private readonly JobFindings _findings = new(run.Folder);
+    private readonly JobFindings _findings = new(run.Folder, run.RestartPreview());
     private readonly MapTotals _totals = new(job);
 
     /// <summary>The first input that has content, which gives the output its header.</summary>
@@ -39,6 +39,7 @@ internal sealed class MapRun(MapJob job, JobRun run)
     public async IAsyncEnumerable<(Shard Shard, ShardResult Result)> Map()
     {
         CheckBlocks();
+        run.History?.DescribeInput = TaskInputs.Describe;
         long lines = 0;
         var results = Dispatch(round: 0, _cut.Bytes, planner => planner.Plan(Inputs()));
         await foreach ((Shard planned, ShardResult result) in results)
@@ -70,13 +71,13 @@ internal sealed class MapRun(MapJob job, JobRun run)
             await Gather(shard, result);
             yield return (shard, result);
         }
-
-        run.State.Progress = run.State.Progress with { Rejected = _totals.Rejected };
     }
 
     /// <summary>Checks the inputs, stores the report, and makes the output appear.</summary>
     public async Task Commit(Func<MapReport, MapReport>? complete = null)
     {
+        // Each later batch of tasks has begun the progress afresh.
+        run.State.Progress = run.State.Progress with { Rejected = _totals.Rejected };
         await CheckErrorLimit(isFinal: true);
         await (_isComplete ? CheckFields() : Task.CompletedTask);
         await (_first is null ? Begin() : Task.CompletedTask);

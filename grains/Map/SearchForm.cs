@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Espalier.Grains.Storage;
 using Espalier.Search;
 
@@ -11,6 +12,7 @@ internal static class SearchForm
         [
             new("request", FieldKind.Text, "The request.", IsRequired: true),
             new("key", FieldKind.Texts, "A key to count the matches by."),
+            new("cluster", FieldKind.Text, "Keep only the matches with these values of the keys, as a JSON array."),
             new("basic", FieldKind.Flag, "Leave out enhanced edges and empty nodes."),
             new("limit", FieldKind.Number, "Stop after this many matches."),
             new("sample", FieldKind.Number, "Show and write only this many matches, drawn from all."),
@@ -31,6 +33,7 @@ internal static class SearchForm
         string request = form.Text("request") ?? throw new EspalierException("the field 'request' is missing");
         var settings = new SearchSettings(request, [.. form.Texts("key")])
         {
+            Cluster = form.Text("cluster") is { } values ? ParseCluster(values) : null,
             IsBasic = form.Flag("basic"),
             Limit = form.Number("limit"),
             Sample = form.Number("sample"),
@@ -53,5 +56,20 @@ internal static class SearchForm
         }
 
         return operation;
+    }
+
+    private static string[] ParseCluster(string json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, SearchJson.Default.StringArray) is { } values
+                && Array.TrueForAll(values, value => value is not null)
+                ? values
+                : throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            throw new EspalierException("'cluster' takes a JSON array of strings, such as [\"give\", \"up\"]", error);
+        }
     }
 }

@@ -11,5 +11,6 @@ namespace Espalier.Grains.Map;
 [JsonSerializable(typeof(ShardOrder))]
 [JsonSerializable(typeof(ShardFinds))]
 [JsonSerializable(typeof(MergeTask))]
+[JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(SearchTableTask))]
 internal sealed partial class SearchJson : JsonSerializerContext;

@@ -44,6 +44,8 @@ internal sealed record SearchOperation(SearchSettings Settings) : MapOperation
 
     public override bool HasOutput() => Settings.Output != SearchOutput.None;
 
+    public override MapOperation ForDashboard() => this with { Settings = Settings with { IsWatched = true } };
+
     public override int MaxShardBytes() => Parse is not null ? base.MaxShardBytes()
         : Settings.WritesMatches() ? CorpusCut.CountingShardBytes
         : CountingShardBytes;

@@ -28,6 +28,9 @@ internal sealed class SearchRun(SearchOperation operation, MapRun map)
     /// <summary>The key under which a merge task counts its clusters.</summary>
     public const string Clusters = "clusters";
 
+    /// <summary>Beyond twice this many clusters, the running counts keep only this many of the largest.</summary>
+    private const int RunningClusters = 500;
+
     private readonly SearchSettings _settings = operation.Settings;
     private readonly SearchReport _report = new();
 
@@ -51,6 +54,9 @@ internal sealed class SearchRun(SearchOperation operation, MapRun map)
     public async Task Drive()
     {
         (_report.Keys, _report.MaxSteps) = ([.. operation.Request().Keys.Select(key => key.Text)], _settings.MaxSteps);
+        (_report.IsBasic, _report.WritesSentences) = (_settings.IsBasic, operation.WritesSentences());
+        _report.Request = _settings.IsWatched ? _settings.Request : null;
+        map.Run.Preview?.Search = _report;
         await CountMatches(operation.Request().UsesDocuments ? await MapWithDocuments() : map.Map());
         if (_settings.Limit is not null)
         {
@@ -71,7 +77,7 @@ internal sealed class SearchRun(SearchOperation operation, MapRun map)
         await map.Commit(report =>
         {
             report.Inputs.FirstOrDefault()?.Add(new ShardResult { Counts = new(_parsed.Counts) });
-            return report with { Search = _report };
+            return report with { Search = _settings.IsWatched ? StoreDrawings() : _report };
         });
     }
 
@@ -91,6 +97,27 @@ internal sealed class SearchRun(SearchOperation operation, MapRun map)
 
     private static SentencePlace InFile(SentencePlace place, Shard shard) =>
         place with { Line = shard.LinesBefore + place.Line };
+
+    private static void AddRunningCounts(JobPreview preview, Dictionary<string, long> clusters)
+    {
+        foreach ((string values, long matches) in clusters)
+        {
+            preview.Clusters[values] = preview.Clusters.GetValueOrDefault(values) + matches;
+        }
+
+        if (preview.Clusters.Count > 2 * RunningClusters)
+        {
+            preview.Clusters = preview.Clusters.OrderByDescending(c => c.Value).Take(RunningClusters).ToDictionary();
+        }
+    }
+
+    /// <summary>Gives the report without the trees, because every list of jobs reads the records.</summary>
+    private SearchReport StoreDrawings()
+    {
+        JobFolder folder = map.Run.Folder;
+        folder.Store.WriteJson(folder.Matches, new DrawnMatches(_report.Shown), DashboardJson.Default.DrawnMatches);
+        return _report with { Shown = [.. _report.Shown.Select(match => match with { Words = null, Arcs = null })] };
+    }
 
     private async Task<IAsyncEnumerable<(Shard, ShardResult)>> MapWithDocuments()
     {
@@ -195,6 +222,11 @@ internal sealed class SearchRun(SearchOperation operation, MapRun map)
     {
         _report.Shown.AddRange(finds.Shown.Take(_settings.Shown() - _report.Shown.Count)
             .Select(match => match with { Place = InFile(match.Place, shard) }));
+        if (finds.LargestClusters is { } clusters && map.Run.Preview is { } preview)
+        {
+            AddRunningCounts(preview, clusters);
+        }
+
         if (finds.RunBytes > 0)
         {
             _runs.Add(SearchVisitor.RunOf(_round, shard.Index));

@@ -9,6 +9,9 @@ namespace Espalier.Grains.Scheduling;
 /// </summary>
 internal abstract class ClusterAccess : IClusterView
 {
+    /// <summary>Whether this silo's coordinators record their jobs' histories. Set it before any job starts.</summary>
+    public bool ServesDashboard { get; set; }
+
     public abstract SiloAddress LocalSilo { get; }
 
     public abstract IEnumerable<SiloAddress> Silos { get; }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling.History;
 using Espalier.Grains.Telemetry;
 
 namespace Espalier.Grains.Scheduling;
@@ -9,6 +10,11 @@ namespace Espalier.Grains.Scheduling;
 internal sealed class JobCounters(Func<JobState> state)
 {
     private (int Unread, int Unstarted) _reported;
+
+    /// <summary>Null unless the silo serves a dashboard.</summary>
+    public HistoryRecorder? History { get; init; }
+
+    public string Stage => state().Progress.Stage;
 
     public int Backups { get; private set; }
 

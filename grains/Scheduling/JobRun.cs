@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Espalier.Grains.Contracts;
+using Espalier.Grains.Scheduling.History;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Orleans.Core;
@@ -40,6 +41,12 @@ internal sealed class JobRun(
     /// <summary>What the job's last coordinator was running, if that is known.</summary>
     public Batch? InterruptedBatch { get; init; }
 
+    /// <summary>Null unless the silo serves a dashboard. No result may depend on it.</summary>
+    public HistoryRecorder? History { get; init; }
+
+    /// <summary>What a map job has found so far. Null unless the silo serves a dashboard.</summary>
+    public JobPreview? Preview { get; private set; }
+
     /// <summary>Whether the last write of the state failed, so that it must be read before anything else.</summary>
     public bool IsStateInDoubt { get; private set; }
 
@@ -47,6 +54,9 @@ internal sealed class JobRun(
     public string? WaitingFor => !worker.Health.HasStorage ? "storage"
         : _isCommitting && _sinceCheckpoint.Elapsed > worker.Timings.Silence ? "the output to be written"
         : _dispatcher?.WaitingFor;
+
+    /// <summary>For a map job, which goes through its shards from the first whenever it is driven.</summary>
+    public JobPreview? RestartPreview() => Preview = History is null ? null : new();
 
     public void Stop() => _stop.Cancel();
 
@@ -62,7 +72,8 @@ internal sealed class JobRun(
     public async Task Drive(JobSpec spec)
     {
         using var driving = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
-        _dispatcher = new Dispatcher(cluster, worker.Timings, TimeProvider.System, new JobCounters(() => State))
+        var counters = new JobCounters(() => State) { History = History };
+        _dispatcher = new Dispatcher(cluster, worker.Timings, TimeProvider.System, counters)
         {
             Interrupted = LatestBatch ?? InterruptedBatch,
         };

@@ -30,6 +30,9 @@ internal sealed class PendingTask(ShardTask task, long order, string? trace)
     /// <summary>The attempts that have not ended, the oldest first. No two are on one silo.</summary>
     public List<Attempt> Attempts { get; } = new(1);
 
+    /// <summary>Whether it has had an attempt.</summary>
+    public bool HasStarted { get; set; }
+
     /// <summary>Whether it is to get a backup although its silo is not in trouble.</summary>
     public bool WantsBackup { get; set; }
 
@@ -97,6 +100,9 @@ internal sealed class Attempt(PendingTask task, SiloState silo, TimeSpan start)
 
     /// <summary>Whether it has been counted among the job's retries.</summary>
     public bool IsWrittenOff { get; set; }
+
+    /// <summary>Its entry in the job's history, if one is recorded.</summary>
+    public TaskAttempt? Entry { get; set; }
 
     public ShardPhase Phase { get; private set; }
 

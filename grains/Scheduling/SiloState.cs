@@ -61,6 +61,15 @@ internal sealed class SiloState(SiloAddress address, IShardGrain grain, int numb
     public bool LacksStorage => Report?.Condition is SiloCondition.StorageUnreachable or SiloCondition.StorageRefused
         || Attempts.Exists(attempt => attempt.Phase == ShardPhase.WaitingForStorage);
 
+    /// <summary>Why it is given no tasks, in words for the user, or null if nothing is known against it.</summary>
+    public string? Trouble => IsSilent ? "it does not answer, or has left the cluster"
+        : RefusalMessage is { } refusal ? $"storage refuses it: {refusal}"
+        : LacksStorage ? "it cannot reach storage"
+        : Report?.Condition == SiloCondition.Draining ? "it is leaving the cluster"
+        : !IsInTrouble ? null
+        : Report?.Condition == SiloCondition.Stalling ? "its process is paused most of the time"
+        : "it is slow: backups on other silos finished its tasks first";
+
     public string? RefusalMessage =>
         Report is { Condition: SiloCondition.StorageRefused } report ? report.Refusal : Refusal?.Message;
 }

@@ -23,6 +23,7 @@ internal sealed class TaskAssigner
     private readonly TimeProvider _clock;
     private readonly long _start;
     private readonly JobCounters _counters;
+    private readonly AttemptObserver? _observer;
     private readonly HashSet<PendingTask> _unfinished = [];
 
     /// <summary>The tasks that go before those of the batch that have not started: retries, and tasks aside.</summary>
@@ -38,8 +39,8 @@ internal sealed class TaskAssigner
     public TaskAssigner(IClusterView cluster, ClusterTimings timings, TimeProvider clock, JobCounters counters)
     {
         (_timings, _clock, _start, _counters) = (timings, clock, clock.GetTimestamp(), counters);
-        Roster = new SiloRoster(
-            cluster, timings, () => Now, silo => _urgent.UnionWith(silo.Attempts.Select(a => a.Task)), Assign);
+        Roster = new SiloRoster(cluster, timings, () => Now, OnTrouble, Assign);
+        _observer = counters.History is { } history ? new AttemptObserver(history, Roster, counters) : null;
     }
 
     public SiloRoster Roster { get; }
@@ -104,6 +105,7 @@ internal sealed class TaskAssigner
 
         Assign();
         BackUpStragglers(window);
+        _observer?.OnTick(WaitingFor());
     }
 
     /// <summary>What holds up all the tasks, in words for the status, or null if some are getting on.</summary>
@@ -125,6 +127,12 @@ internal sealed class TaskAssigner
             : Array.Exists(well, attempt => now - attempt.PhaseStart < _timings.Silence) ? null
             : Array.Exists(well, attempt => attempt.Phase == ShardPhase.Storing) ? "uploads"
             : "input";
+    }
+
+    private void OnTrouble(SiloState silo)
+    {
+        _urgent.UnionWith(silo.Attempts.Select(attempt => attempt.Task));
+        _observer?.OnTrouble(silo);
     }
 
     private void Assign()
@@ -216,7 +224,8 @@ internal sealed class TaskAssigner
         }
 
         var attempt = new Attempt(task, silo, Now);
-        task.WantsBackup = false;
+        _observer?.OnStart(attempt);
+        (task.HasStarted, task.WantsBackup) = (true, false);
         task.Attempts.Add(attempt);
         task.Batch?.Board.Assign(task.Index, silo.Address);
         silo.Attempts.Add(attempt);
@@ -233,6 +242,7 @@ internal sealed class TaskAssigner
         {
             attempt.Record(reply, Now);
             _counters.RecordProgress(task, reply);
+            _observer?.OnProgress(attempt, reply);
             if (reply.Phase == ShardPhase.WaitingForStorage)
             {
                 Roster.Update(silo);
@@ -240,6 +250,7 @@ internal sealed class TaskAssigner
             }
         }
 
+        _observer?.OnEnd(attempt, reply);
         task.Attempts.Remove(attempt);
         silo.Attempts.Remove(attempt);
         if (!task.HasEnded)

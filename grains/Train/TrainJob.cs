@@ -157,7 +157,7 @@ internal record TrainJob(TrainingOptions Options, CorpusFile[] Training, CorpusF
         string? part = state is { Step: not TrainingStep.Assemble, Shape: { } shape }
             ? $"{shape.Stages[state.Stage].Name}: "
             : null;
-        label = StepLabel is null ? label : $"{StepLabel} {part}{label}";
+        label = StepLabel is null ? part + label : $"{StepLabel} {part}{label}";
         var results = new List<TrainingResult>();
         await foreach (ShardResult result in run.Dispatch(label, words, ShardTasks(folder.Id, batch, tasks.Length)))
         {

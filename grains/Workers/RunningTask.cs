@@ -12,7 +12,9 @@ namespace Espalier.Grains.Workers;
 internal sealed class RunningTask
 {
     private readonly CancellationTokenSource _stop = new();
+    private readonly Stopwatch _reading = new();
     private readonly Stopwatch _computing = new();
+    private readonly Stopwatch _writing = new();
     private readonly JobContext _context;
     private readonly ShardTask _task;
     private readonly TimeSpan _retryPause;
@@ -31,8 +33,7 @@ internal sealed class RunningTask
     public Task<ShardReply> Reply { get; }
 
     /// <summary>The reply while there is no other.</summary>
-    public ShardReply Progress =>
-        new(ShardOutcome.Running, Meter.Done, Meter.Words, Phase: _phase, ComputeTime: _computing.Elapsed);
+    public ShardReply Progress => WithTimes(new(ShardOutcome.Running, Meter.Done, Meter.Words, Phase: _phase));
 
     private IStore Store => _context.Store;
 
@@ -55,7 +56,7 @@ internal sealed class RunningTask
     {
         // Under a coordinator that does not trace, each task would be a trace of its own.
         using Activity? span = trace is null ? null : Spans.Start("shard", _task.Job, trace);
-        ShardReply reply = await Attempt(pool, after, span);
+        ShardReply reply = WithTimes(await Attempt(pool, after, span));
         span?.SetTag("espalier.task", _task.Name).SetTag("espalier.outcome", reply.Outcome.ToString())
             .SetTag("espalier.words", reply.Words)
             .SetTag("espalier.compute.seconds", _computing.Elapsed.TotalSeconds);
@@ -72,12 +73,14 @@ internal sealed class RunningTask
         try
         {
             await after;
+            _reading.Start();
             if (await Blocking.Run(FindResult) is { } found)
             {
                 return found;
             }
 
             using ShardWork work = await Blocking.Run(() => _context.Fetch(_task));
+            _reading.Stop();
             span?.SetTag("espalier.step", work.Step);
             _phase = ShardPhase.Computing;
             if (await pool.Run(() => _isWithdrawn ? null : Compute(work), _context.Share) is not { } result)
@@ -144,6 +147,7 @@ internal sealed class RunningTask
     {
         ShardReply reply = ReplyOf(result);
         _phase = ShardPhase.Storing;
+        _writing.Start();
         await Persist(work.Store);
         await Persist(() => Store.Write(Location, reply.Result));
         Instruments.Computed(work.Step, result, _computing.Elapsed);
@@ -173,5 +177,8 @@ internal sealed class RunningTask
         Meter.Done,
         Meter.Words,
         JsonSerializer.SerializeToUtf8Bytes(result, JobJson.Default.ShardResult),
-        ComputeTime: _computing.Elapsed);
+        Fault: result.Fault?.Cause);
+
+    private ShardReply WithTimes(ShardReply reply) =>
+        reply with { ReadTime = _reading.Elapsed, ComputeTime = _computing.Elapsed, WriteTime = _writing.Elapsed };
 }

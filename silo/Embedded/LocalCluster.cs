@@ -78,6 +78,10 @@ internal sealed class LocalCluster(IStore store, Worker worker, ILogger logger) 
 
         public Task<ShardCell[]> Shards() => Enqueue(() => Active().Shards()).Unwrap();
 
+        public Task<byte[]?> History() => Enqueue(() => Active().History()).Unwrap();
+
+        public Task<byte[]?> Preview() => Enqueue(() => Active().Preview()).Unwrap();
+
         public Task Cancel() => Enqueue(() => Active().Cancel()).Unwrap();
 
         public Task<bool> Forget() => Enqueue(() => Active().Forget()).Unwrap();

@@ -40,6 +40,12 @@ internal sealed class ClusterKeys(KeyCounter counter, int width)
         AddWithTotal(first.Length, 1);
     }
 
+    /// <summary>The largest clusters that have been counted, by their values with separators between them.</summary>
+    public Dictionary<string, long> Largest(int count) => counter
+        .Largest(count, key => key[1..].Count(Separator) == width - 1)
+        .AggregateBy(each => Encoding.UTF8.GetString(each.Key.AsSpan(1)), 0L, (sum, each) => sum + each.Count)
+        .ToDictionary();
+
     /// <summary>
     /// Reads counted keys, and adds them turned if they are scored, or else ranked. Returns how many.
     /// </summary>

@@ -93,6 +93,22 @@ internal sealed class KeyCounter(IRunStore store, int budget = KeyCounter.Defaul
         new RunMerger(store, _spilled, ..).WriteTo(stream);
     }
 
+    /// <summary>The wanted keys with the largest counts, among those that have not been written to the store.</summary>
+    public IEnumerable<(byte[] Key, long Count)> Largest(int count, Func<ReadOnlySpan<byte>, bool> isWanted)
+    {
+        var largest = new PriorityQueue<int, long>();
+        for (int index = 0; index < _count; index++)
+        {
+            if (isWanted(KeyOf(_entries[index])))
+            {
+                largest.Enqueue(index, _entries[index].Count);
+                _ = largest.Count > count ? largest.Dequeue() : 0;
+            }
+        }
+
+        return [.. largest.UnorderedItems.Select(item => (KeyOf(_entries[item.Element]).ToArray(), item.Priority))];
+    }
+
     private ReadOnlySpan<byte> KeyOf(in Entry entry) => _keys.AsSpan(entry.Start, entry.Length);
 
     private void ClearTable()

@@ -9,10 +9,18 @@ internal sealed record MatchCluster(string[] Values, long Matches, double? LogDi
 }
 
 /// <summary>What a search job has found. Its size does not grow with the corpus.</summary>
-internal sealed class SearchReport
+internal sealed record SearchReport
 {
     /// <summary>The most clusters that the report holds itself.</summary>
     public const int MaxTop = 100;
+
+    /// <summary>The request's text, kept only if a dashboard is to show it.</summary>
+    public string? Request { get; set; }
+
+    public bool IsBasic { get; set; }
+
+    /// <summary>Whether the job's output is the matching sentences, which can be searched in turn.</summary>
+    public bool WritesSentences { get; set; }
 
     public long Matches { get; set; }
 
