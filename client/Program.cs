@@ -95,6 +95,7 @@ static Command[] AllCommands() =>
     new CommandGroup(
         "grammar", "Extract a lexicalised LCFRS from a treebank, binarise it, and parse with it.",
         new ExtractCommand(), new BinarizeCommand(), new GrammarParseCommand()),
+    new DashboardCommand(),
     new SiloCommand(),
     new CommandGroup(
         "jobs", "List, follow, cancel, resume and delete the jobs of a cluster, from any client.",

@@ -76,6 +76,12 @@ internal sealed class SiloCommand : Subcommand
         await silo.RunUntil(cancellation);
     }
 
+    public static ServedModel Load(string path, CancellationToken cancellation)
+    {
+        using Stream stream = InputPaths.Open(InputPaths.Model(path), cancellation);
+        return new ServedModel(path, ModelFile.ReadBytes(stream, path));
+    }
+
     private static Option<int?> Port(string name, string peers, int usual) => CommonOptions.Count(
         name,
         Invariant($"The port for {peers}; 0 is any. [default: the first free one from {usual}]"),
@@ -110,12 +116,6 @@ internal sealed class SiloCommand : Subcommand
         {
             throw new EspalierException($"on the silo, {error.Message}", error);
         }
-    }
-
-    private static ServedModel Load(string path, CancellationToken cancellation)
-    {
-        using Stream stream = InputPaths.Open(InputPaths.Model(path), cancellation);
-        return new ServedModel(path, ModelFile.ReadBytes(stream, path));
     }
 
     private SiloSettings Read(ParseResult line, CancellationToken cancellation)

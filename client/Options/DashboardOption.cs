@@ -29,10 +29,7 @@ internal static class DashboardOption
 
     public static async Task<IAsyncDisposable> Open(EmbeddedSilo silo, CancellationToken cancellation)
     {
-        HttpToken? token = Environment.GetEnvironmentVariable(HttpToken.Variable) is { Length: > 0 } text
-            ? new HttpToken(text, HttpToken.Variable)
-            : null;
-        EmbeddedDashboard dashboard = await EmbeddedDashboard.Start(silo, token, cancellation);
+        EmbeddedDashboard dashboard = await EmbeddedDashboard.Start(silo, HttpToken.FromEnvironment(), cancellation);
         Console.Error.WriteLine($"dashboard: {dashboard.Address}");
         return new Lingering(dashboard, cancellation);
     }

@@ -63,8 +63,6 @@ internal static class SecurityArguments
                 : throw new EspalierException($"{path}: no such file");
         }
 
-        return Environment.GetEnvironmentVariable(HttpToken.Variable) is { Length: > 0 } text
-            ? new HttpToken(text, HttpToken.Variable)
-            : null;
+        return HttpToken.FromEnvironment();
     }
 }

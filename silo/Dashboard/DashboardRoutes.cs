@@ -3,36 +3,44 @@ using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Espalier.Silo.Http;
+using Espalier.Silo.Http.Files;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
 namespace Espalier.Silo.Dashboard;
 
-internal sealed record ClusterView(bool IsEmbedded, SiloView[] Silos);
+internal sealed record ClusterView(SiloView[] Silos);
 
 /// <summary>One silo on the cluster page. Its load is null if it did not answer in time.</summary>
 internal sealed record SiloView(string Name, string State, bool IsThisOne, SiloLoad? Load);
 
 /// <summary>The pages, and what they ask for beside the job routes. These routes may change with the pages.</summary>
-internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, WorkerPool pool, bool isEmbedded)
+internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, WorkerPool pool, DashboardSetup setup)
 {
     /// <summary>The membership table remembers the dead for days.</summary>
     private const int MaxDeadSilos = 10;
 
-    private const int MaxDrawnBytes = 128 << 10;
+    private const int MaxDrawnBytes = 512 << 10;
 
-    public void Map(IEndpointRouteBuilder app)
+    /// <summary>Maps the routes. From now on, the silo's coordinators record what the pages show.</summary>
+    /// <param name="app">The web server.</param>
+    /// <param name="files">The files that the pages may list and read, if any.</param>
+    public void Map(IEndpointRouteBuilder app, UserFiles? files = null)
     {
+        cluster.ServesDashboard = true;
         RouteGroupBuilder group = app.MapGroup("").ExcludeFromDescription();
         group.MapGet("/", (HttpResponse response) => StaticFiles.Serve("index.html", response));
         group.MapGet("/dashboard/static/{name}", StaticFiles.Serve);
+        group.MapGet("/dashboard/setup", () => setup);
         group.MapGet("/dashboard/cluster", Cluster);
-        group.MapGet("/dashboard/jobs/{id}/shards", Shards);
-        group.MapGet("/dashboard/jobs/{id}/classes", async (string id) => Drawings.ClassesOf(await Record(id)));
-        group.MapGet("/dashboard/jobs/{id}/outside/{name}", Outside);
-        group.MapPost("/dashboard/drawings", (HttpRequest request) => Draw(request.HttpContext))
+        group.MapPost("/dashboard/drawings", (HttpRequest request, int? width) => Draw(request.HttpContext, width))
             .RequireRateLimiting(new ConcurrencyLimit(8, "drawings"));
+        new JobPageRoutes(cluster, store).Map(group);
+        if (files is not null)
+        {
+            new FileRoutes(files).Map(group);
+        }
     }
 
     private async Task<ClusterView> Cluster()
@@ -41,7 +49,7 @@ internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, Worke
             .OrderBy(member => member.SiloAddress.Generation).ThenBy(member => member.SiloAddress)];
         IEnumerable<ClusterMember> shown = members.Where(member => member.Status != SiloStatus.Dead)
             .Concat(members.Where(member => member.Status == SiloStatus.Dead).TakeLast(MaxDeadSilos));
-        return new ClusterView(isEmbedded, await Task.WhenAll(shown.Select(View)));
+        return new ClusterView(await Task.WhenAll(shown.Select(View)));
     }
 
     private async Task<SiloView> View(ClusterMember member)
@@ -49,7 +57,9 @@ internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, Worke
         SiloLoad? load = member.Status == SiloStatus.Active ? await LoadOf(member.SiloAddress) : null;
         string state = member.Status switch
         {
-            SiloStatus.Active => load is null ? "silent" : load.IsDraining ? "leaving" : "active",
+            SiloStatus.Active when load is null => "silent",
+            SiloStatus.Active when load.IsDraining => "leaving",
+            SiloStatus.Active => load.Condition == SiloCondition.Healthy ? "active" : "unwell",
             SiloStatus.ShuttingDown or SiloStatus.Stopping => "leaving",
             SiloStatus.Dead => "gone",
             _ => "joining",
@@ -70,27 +80,11 @@ internal sealed class DashboardRoutes(ClusterAccess cluster, IStore store, Worke
         }
     }
 
-    private async Task<ShardCell[]> Shards(string id, CancellationToken cancellation)
-    {
-        await Record(id);
-        return await Retry.GrainCall(cluster.CoordinatorOf(id).Shards, cancellation);
-    }
-
-    private async Task<DrawingView[]> Outside(string id, string name) =>
-        Drawings.ClassesOf(await Record(id)).Any(known => known.Name == name)
-            ? await Blocking.Run(() => Drawings.Outside(new JobFolder(store, id), name))
-            : throw new Refusal(StatusCodes.Status404NotFound, $"job {id} has counted no class '{name}'");
-
-    private async Task<DrawingView[]> Draw(HttpContext context)
+    private async Task<DrawingView[]> Draw(HttpContext context, int? width)
     {
         Refusal.LimitBody(context, MaxDrawnBytes);
         using var body = new MemoryStream();
         await context.Request.Body.CopyToAsync(body, context.RequestAborted);
-        return await pool.Run(() => Drawings.Of(body.ToArray()));
+        return await pool.Run(() => Drawings.Of(body.ToArray(), width));
     }
-
-    private Task<JobRecord> Record(string id) => Blocking.Run(() =>
-        JobFolder.IsId(id) && new JobFolder(store, id) is var folder && store.Stat(folder.Record) is not null
-            ? folder.ReadRecord()
-            : throw new Refusal(StatusCodes.Status404NotFound, $"there is no job {id}"));
 }

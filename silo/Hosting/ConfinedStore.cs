@@ -1,5 +1,6 @@
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
+using Espalier.Silo.Http.Files;
 
 namespace Espalier.Silo.Hosting;
 
@@ -9,8 +10,13 @@ namespace Espalier.Silo.Hosting;
 /// </summary>
 /// <param name="inner">The store that does the work.</param>
 /// <param name="containers">The allowed containers. None means all but that of the clusters' working files.</param>
-internal sealed class ConfinedStore(IStore inner, IReadOnlyList<string> containers) : IStore
+/// <param name="folder">If given, the files of this local folder are allowed in place of all blobs.</param>
+internal sealed class ConfinedStore(IStore inner, IReadOnlyList<string> containers, ServedFolder? folder = null)
+    : IStore
 {
+    /// <summary>The working files may lie within the served folder, where someone else may have put links.</summary>
+    private readonly ServedFolder? _workingFiles = folder is null ? null : new(inner.Root);
+
     public string Root => inner.Root;
 
     public StoredFile? Stat(string location) => inner.Stat(Checked(location));
@@ -25,9 +31,12 @@ internal sealed class ConfinedStore(IStore inner, IReadOnlyList<string> containe
 
     public void Write(string location, Action<Stream> write) => inner.Write(Checked(location), write);
 
-    public IReadOnlyList<string> List(string pattern) => inner.List(Checked(pattern));
+    public IReadOnlyList<string> List(string pattern) =>
+        FolderOf(Checked(pattern))?.List(pattern) ?? inner.List(pattern);
 
-    public IReadOnlyList<StoredFile> ListPinned(string pattern) => inner.ListPinned(Checked(pattern));
+    public IReadOnlyList<StoredFile> ListPinned(string pattern) => folder is null
+        ? inner.ListPinned(Checked(pattern))
+        : [.. List(pattern).Select(location => inner.Stat(location) ?? new StoredFile(location, 0, ""))];
 
     public void Delete(string prefix) => inner.Delete(Checked(prefix));
 
@@ -48,8 +57,16 @@ internal sealed class ConfinedStore(IStore inner, IReadOnlyList<string> containe
     private string Checked(string location) =>
         RefusalOf(location) is { } refusal ? throw new EspalierException($"{location}: {refusal}") : location;
 
+    private ServedFolder? FolderOf(string location) =>
+        location.StartsWith(Root + "/", StringComparison.Ordinal) ? _workingFiles : folder;
+
     private string? RefusalOf(string location)
     {
+        if (FolderOf(location) is { } local)
+        {
+            return local.RefusalOf(location);
+        }
+
         if (location.StartsWith(Root + "/", StringComparison.Ordinal) && !Climbs(location[Root.Length..]))
         {
             return null;

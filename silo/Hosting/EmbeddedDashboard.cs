@@ -3,6 +3,7 @@ using Espalier.Grains.Clients;
 using Espalier.Silo.Dashboard;
 using Espalier.Silo.Embedded;
 using Espalier.Silo.Http;
+using Espalier.Silo.Http.Files;
 using Espalier.Silo.Http.Jobs;
 using Espalier.Silo.Security;
 using Microsoft.AspNetCore.Builder;
@@ -32,8 +33,9 @@ internal sealed class EmbeddedDashboard(WebApplication app) : IAsyncDisposable
         app.UseRefusals(() => true);
 
         var jobs = new ClusterJobs(silo.Store, silo.Cluster.CoordinatorOf);
-        new JobRoutes(jobs, silo.Store, new ServedModels([]), new HttpLimits()).MapForOnlookers(app);
-        new DashboardRoutes(silo.Cluster, silo.Store, silo.Pool, isEmbedded: true).Map(app);
+        var files = new BlobFiles(silo.Store, () => throw new NotSupportedException("No route lists blobs."), []);
+        new JobRoutes(jobs, files, new ServedModels([]), new HttpLimits()).MapForOnlookers(app);
+        new DashboardRoutes(silo.Cluster, silo.Store, silo.Pool, new DashboardSetup(IsEmbedded: true)).Map(app);
         await app.StartAsync(cancellation);
         return new EmbeddedDashboard(app);
     }

@@ -8,6 +8,7 @@ using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Espalier.Silo.Dashboard;
 using Espalier.Silo.Http;
+using Espalier.Silo.Http.Files;
 using Espalier.Silo.Http.Jobs;
 using Espalier.Silo.Http.Process;
 using Microsoft.AspNetCore.Builder;
@@ -47,10 +48,21 @@ internal static class HttpService
         app.UseRefusals(canTakeWork);
         var cluster = app.Services.GetRequiredService<ClusterAccess>();
         var jobs = new ClusterJobs(store, cluster.CoordinatorOf);
-        new JobRoutes(jobs, store, settings.Models, settings.Limits).Map(app);
+        var account = new Lazy<StorageAccount>(() => settings.Cluster?.Account ?? settings.Account());
+        UserFiles files = settings.Files is { } folder
+            ? new FolderFiles(store, folder)
+            : new BlobFiles(store, () => account.Value, settings.Containers);
+        new JobRoutes(jobs, files, settings.Models, settings.Limits).Map(app);
         new ProcessRoutes(settings.Models, pool, settings.Limits).Map(app);
         app.MapOpenApi("/openapi.json");
-        new DashboardRoutes(cluster, store, pool, isEmbedded: false).Map(app);
+        var setup = new DashboardSetup(IsEmbedded: false)
+        {
+            Cluster = settings.Cluster?.Name,
+            Folder = settings.Files?.Prefix,
+            Models = [.. settings.Models.All.Select(ModelView.Of)],
+            UploadMegabytes = settings.Limits.UploadMegabytes,
+        };
+        new DashboardRoutes(cluster, store, pool, setup).Map(app, files);
         app.MapOrleans();
     }
 

@@ -17,7 +17,8 @@ internal sealed class SiloEndpoints : IDisposable
         {
             Silo = Take(settings.Port, SiloSettings.UsualPort, "--port");
             Gateway = Take(settings.GatewayPort, SiloSettings.UsualGatewayPort, "--gateway-port");
-            Http = Take(settings.HttpPort, SiloSettings.UsualHttpPort, "--http-port");
+            Http = Take(
+                settings.HttpPort, SiloSettings.UsualHttpPort, settings.Files is null ? "--http-port" : "--port");
         }
         catch (EspalierException)
         {

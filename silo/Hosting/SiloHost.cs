@@ -38,7 +38,8 @@ internal sealed partial class SiloHost : IAsyncDisposable
         _store = settings.Cluster?.Store() ?? (IStore)new RoutingStore(OpenFolder(settings.Folder), settings.Account);
         Func<string, string> redact = settings.Cluster is { } known ? known.Account.Redact : Secrets.Redact;
         _telemetry = TelemetryExport.Start(isServer: true, redact, log.WriteLine);
-        var confined = new ConfinedStore(_telemetry is null ? _store : new ObservedStore(_store), settings.Containers);
+        var confined = new ConfinedStore(
+            _telemetry is null ? _store : new ObservedStore(_store), settings.Containers, settings.Files);
         _worker = new Worker(confined, settings.Threads, JobSpecs.Fetch);
         _app = Build(confined, new SiloLog(log, redact));
         _logger = _app.Services.GetRequiredService<ILogger<SiloHost>>();
@@ -46,6 +47,10 @@ internal sealed partial class SiloHost : IAsyncDisposable
         _app.MapService(settings, confined, _worker.Pool, () => _takesWork);
         _telemetry?.MapMetrics(_app);
     }
+
+    /// <summary>The address of its HTTP port, without a path.</summary>
+    public string Address =>
+        $"{(_settings.Security.Tls is null ? "http" : "https")}://{_endpoints.AsAdvertised(_endpoints.Http)}";
 
     /// <summary>Returns once the silo has joined its cluster and takes work.</summary>
     /// <exception cref="EspalierException">It could not.</exception>
@@ -94,7 +99,7 @@ internal sealed partial class SiloHost : IAsyncDisposable
     public override string ToString() =>
         (_settings.Cluster is { } cluster ? $"cluster {cluster.Name}" : "standing alone")
         + $", silo {_endpoints.AsAdvertised(_endpoints.Silo)}, gateway {_endpoints.AsAdvertised(_endpoints.Gateway)}"
-        + $", {(_settings.Security.Tls is null ? "http" : "https")}://{_endpoints.AsAdvertised(_endpoints.Http)}";
+        + $", {Address}";
 
     /// <summary>A host that did not start or stop in time is not waited for again: the process is ending.</summary>
     public async ValueTask DisposeAsync()

@@ -2,6 +2,7 @@ using System.Net;
 using Espalier.Grains.Storage;
 using Espalier.Silo.Cluster;
 using Espalier.Silo.Http;
+using Espalier.Silo.Http.Files;
 using Espalier.Silo.Security;
 
 namespace Espalier.Silo.Hosting;
@@ -43,6 +44,9 @@ internal sealed record SiloSettings
 
     /// <summary>The containers in which jobs may read and write. None means all of the account.</summary>
     public IReadOnlyList<string> Containers { get; init; } = [];
+
+    /// <summary>For a silo that stands alone: a local folder in which jobs read and write, in place of blobs.</summary>
+    public ServedFolder? Files { get; init; }
 
     public SecurityOptions Security { get; init; } = new();
 

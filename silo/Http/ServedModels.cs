@@ -7,6 +7,8 @@ internal sealed class ServedModel(string path, byte[] bytes)
 {
     public string Id { get; } = Path.GetFileNameWithoutExtension(path);
 
+    public string FileName { get; } = Path.GetFileName(path);
+
     public Model Model { get; } = Model.Load(bytes, path);
 
     /// <summary>The file as it was loaded, for jobs, which may run on silos that do not have it.</summary>

@@ -22,7 +22,8 @@ internal static class SignIn
         + "frame-ancestors 'none'; "
         + $"style-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Style)))}'";
 
-    public static bool IsAttempt(HttpRequest request) => HttpMethods.IsPost(request.Method) && request.Path == Path;
+    public static bool IsAttempt(HttpRequest request) =>
+        HttpMethods.IsPost(request.Method) && (request.Path == Path || request.Path == "/");
 
     /// <summary><c>SameSite</c> does not tell one port from another, so the request's origin is checked too.</summary>
     public static bool HasPass(HttpRequest request, HttpToken token) => !request.IsFromAnotherSite()
@@ -41,12 +42,15 @@ internal static class SignIn
 
         (response.StatusCode, response.ContentType) = (StatusCodes.Status401Unauthorized, "text/html; charset=utf-8");
         (response.Headers.ContentSecurityPolicy, response.Headers.CacheControl) = (Policy, "no-store");
+
+        // A form without an action posts to its own address, which keeps the part after # that names a shared page.
+        string action = context.Request.Path == "/" ? "" : $" action=\"{Path}\"";
         return response.WriteAsync($"""
             <!doctype html>
             <html lang="en"><meta name="viewport" content="width=device-width, initial-scale=1">
             <title>Sign in · Espalier</title><link rel="icon" href="data:,"><style>{Style}</style>
             <main><h1>Espalier</h1><p role="alert">{notice}</p>
-            <form method="post" action="{Path}"><label for="token">Token</label>
+            <form method="post"{action}><label for="token">Token</label>
             <input id="token" name="token" type="password" autocomplete="current-password" required autofocus>
             <button>Sign in</button></form></main></html>
             """);

@@ -25,6 +25,10 @@ internal sealed class HttpToken
         _hash = Hash(token);
     }
 
+    /// <summary>The token in <see cref="Variable"/>, if that is set.</summary>
+    public static HttpToken? FromEnvironment() =>
+        Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? new HttpToken(text, Variable) : null;
+
     public static string Generate() => RandomNumberGenerator.GetHexString(64, lowercase: true);
 
     /// <summary>Compares hashes in constant time, which tells neither a common prefix nor the length.</summary>

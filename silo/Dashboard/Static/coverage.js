@@ -1,7 +1,8 @@
 // @ts-check
-import { get, jobs } from "./api.js";
-import { html, svg } from "./dom.js";
-import { card, count, drawn, empty, inputsOf, several, table } from "./parts.js";
+import { cachedGet, get, jobs } from "./api.js";
+import { html } from "./dom.js";
+import { bar, card, cardWidth, count, empty, inputsOf, several, table } from "./parts.js";
+import { sentenceCard } from "./sentences.js";
 
 /** @import {Drawing, Page} from "./api.js" */
 /** @typedef {{name: string, count: number, total: number}} ClassCount */
@@ -14,9 +15,7 @@ const chart = (id, classes, chosen) => html("div", { class: "chart" },
   table("Classes", ["Class", "Share", "#Inside", "#Outside"], classes.map(each => [
     each.name,
     html("a", { href: `#coverage/${id}/${each.name}`, "aria-current": each.name === chosen }, each.name),
-    svg("svg", { class: "bar", "aria-hidden": true },
-      svg("rect", { class: "outside", width: "100%", height: "100%" }),
-      svg("rect", { class: "inside", width: `${100 * each.count / each.total}%`, height: "100%" })),
+    bar(each.count / each.total),
     `${share(each).toFixed(2)}%`,
     count(each.total - each.count),
   ])));
@@ -29,15 +28,14 @@ function outside({ name, count: inside, total }, sentences) {
     html("p", { class: "faint" }, total === inside ? "Every sentence is in this class."
       : "Thick arcs and underlined words break the class."
         + (shown && ` To get all the sentences, run 'espalier coverage --outside ${name}'.`)),
-    sentences.map(drawn));
+    sentences.map(each => sentenceCard(each)));
 }
 
 /** @param {string | undefined} id By default the newest. @param {string | undefined} className @returns {Page} */
 export function coveragePage(id, className) {
   /** A finished job does not change. @type {ClassCount[] | undefined} */
   let classes;
-  /** @type {Drawing[] | undefined} */
-  let sentences;
+  const getSentences = cachedGet();
   return {
     title: "Coverage",
     interval: 3000,
@@ -46,12 +44,13 @@ export function coveragePage(id, className) {
       const job = id ? finished.find(each => each.id === id) : finished[0];
       if (!job) {
         return [html("h1", {}, "Coverage"), empty(id ? `There is no finished coverage job ${id}.`
-          : "No coverage job has finished yet. Start one with 'espalier coverage', or post a form to /jobs/coverage.")];
+          : "No coverage job has finished yet. Start one under New job, or with 'espalier coverage'.")];
       }
       id = job.id;
       const counts = classes ??= /** @type {ClassCount[]} */ (await get(`/dashboard/jobs/${id}/classes`));
       const chosen = counts.find(each => each.name === className);
-      sentences ??= chosen && await get(`/dashboard/jobs/${id}/outside/${chosen.name}`);
+      const sentences = chosen
+        && await getSentences(`/dashboard/jobs/${id}/outside/${chosen.name}?width=${cardWidth()}`);
       const others = finished.filter(other => other !== job);
       return [
         html("h1", {}, "Coverage"),
@@ -62,7 +61,7 @@ export function coveragePage(id, className) {
           others.length > 0 && html("details", {}, html("summary", {}, "Other coverage jobs"),
             html("ul", {}, others.map(other => html("li", { "data-key": other.id },
               html("a", { href: `#coverage/${other.id}` }, inputsOf(other)), ` (${other.id})`))))),
-        chosen && outside(chosen, sentences ?? []),
+        chosen && outside(chosen, sentences),
       ];
     },
   };

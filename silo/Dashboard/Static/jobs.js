@@ -1,13 +1,10 @@
 // @ts-check
-import { explain, get, isEmbedded, jobs, post } from "./api.js";
-import { curves } from "./curves.js";
+import { jobs, setup } from "./api.js";
 import { html } from "./dom.js";
-import { count, duration, empty, figures, inputsOf, problem, several, state, table } from "./parts.js";
-import { shards } from "./shards.js";
+import { count, duration, empty, fileName, linkButton, note, paged, percent, progress, select, several, state, table }
+  from "./parts.js";
 
 /** @import {Job, Page} from "./api.js" */
-
-const maxListed = 200;
 
 /** @type {Intl.DateTimeFormatOptions} */
 const shortTime = { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
@@ -16,7 +13,7 @@ const shortTime = { month: "short", day: "numeric", hour: "2-digit", minute: "2-
 const advances = new Map();
 
 /** Goes by the recent rate, because the time since the start may hold pauses and silos that are gone. */
-function timeLeft(/** @type {Job} */ { id, state, progress: { fraction } }) {
+export function timeLeft(/** @type {Job} */ { id, state, progress: { fraction, stage } }) {
   const now = performance.now() / 1000, seen = advances.get(id) ?? [];
   if (state !== "running" || fraction < (seen.at(-1)?.[1] ?? 0)) {
     advances.delete(id);
@@ -26,97 +23,60 @@ function timeLeft(/** @type {Job} */ { id, state, progress: { fraction } }) {
   while (seen.length > 2 && seen[1][0] < now - 60) seen.shift();
   advances.set(id, seen);
   const [since, then] = seen[0], [last] = seen[seen.length - 1];
-  if (fraction === then) return "not yet known";
+  if (fraction === then || fraction >= 1 || stage.includes("waiting for")) return "not yet known";
   const pace = (last - since) / (fraction - then), stalled = (now - since) / (fraction - then);
   return `about ${duration((1 - fraction) * (now - last > last - since ? stalled : pace))}`;
 }
 
-/** @param {Job} job */
-const percent = job => `${Math.floor(100 * job.progress.fraction)}%`;
-
-/** @param {Job} job @param {string} [style] */
-const bar = (job, style) => html("progress", { class: style, value: job.progress.fraction, "aria-label": "Progress" });
-
-/** @param {Job} job */
-const elapsed = ({ started, ended }) =>
-  started && duration(((ended ? Date.parse(ended) : Date.now()) - Date.parse(started)) / 1000);
-
-/** @returns {Page} */
-export const jobsPage = () => ({
-  title: "Jobs",
-  interval: 2000,
-  async view() {
-    const all = await jobs();
-    const listed = all.filter((job, index) => index < maxListed || job.state === "running");
-    const headings = ["Job", "State", "Progress", "Time left", "Inputs", "#Retries", "Submitted"];
-    return [
-      html("h1", {}, "Jobs"),
-      all.length === 0
-        ? empty("No jobs yet. ", await isEmbedded() ? "The command is still preparing its first."
-          : "Post a form to /jobs/parse, /jobs/train or /jobs/coverage, or run a command with --cluster.")
-        : html("div", { class: "card" }, table("Jobs", headings, listed.map(job => [
-          job.id,
-          html("a", { href: `#jobs/${job.id}` }, `${job.command} ${job.id}`),
-          state(job.state),
-          [bar(job), ` ${percent(job)}`],
-          timeLeft(job) ?? "–",
-          html("span", { class: "name", title: inputsOf(job) }, inputsOf(job)),
-          count(job.retries),
-          new Date(job.submitted).toLocaleString("en", shortTime),
-        ]))),
-      listed.length < all.length && html("p", { class: "faint" }, `${count(all.length - listed.length)} older jobs `
-        + "are not listed here. The command 'espalier jobs list' has them all."),
-    ];
-  },
-});
-
-/** @param {Job} job */
-function summary(job) {
-  const size = job.report ?? job.training;
-  return html("section", { class: "card", "aria-label": "Progress" },
-    figures({
-      "Done": percent(job),
-      "Step": job.state !== "succeeded" && job.progress.stage,
-      "Time left": timeLeft(job),
-      "Elapsed": elapsed(job),
-      "Sentences": size && count(size.sentences),
-      "Words": size && count(size.words),
-      "Retries": count(job.retries),
-    }),
-    bar(job, "wide"),
-    html("p", { class: "faint" }, `Reads ${inputsOf(job)}`, job.output && ` and writes ${job.output}`),
-    Object.entries(job.report?.notices ?? {}).map(([notice, sentences]) =>
-      html("p", {}, `${several(sentences, "sentence")}: ${notice}`)));
+/** What a job has come to, or how long it has left. @param {Job} job */
+function outcome(job) {
+  const left = timeLeft(job), { rejected } = job.progress;
+  const scores = job.training?.epochs.findLast(epoch => epoch["is-best"])?.scores ?? {};
+  const main = job.error ?? (left ? `time left: ${left}`
+    : job.search ? several(job.search.matches, "match", "matches")
+    : job.report ? several(job.report.words, "word")
+    : Object.entries(scores).slice(-1).map(([name, score]) => `${name} ${score.toFixed(2)}`).join());
+  const text = [main, rejected > 0 && `${count(rejected)} rejected`].filter(Boolean).join(", ");
+  return html("span", { class: "remark", title: job.error }, text || "–");
 }
 
-/** @param {string} id @returns {Page} */
-export function jobPage(id) {
-  let refusal = "", isWaiting = false;
+/** @returns {Page} */
+export function jobsPage() {
+  let command = "", page = 0;
   return {
-    title: `Job ${id}`,
-    async act(action) {
-      [refusal, isWaiting] = ["", true];
-      await post(`/jobs/${id}/${action}`).catch(error => refusal = explain(error));
-      isWaiting = false;
-    },
+    title: "Jobs",
+    interval: 2000,
+    act(_, source) { page = Number(source.dataset.value); },
+    edit(control) { [command, page] = [control.value, 0]; },
     async view() {
-      /** @type {[Job, import("./api.js").Cell[], boolean]} */
-      const [job, cells, embedded] =
-        await Promise.all([get(`/jobs/${id}`), get(`/dashboard/jobs/${id}/shards`), isEmbedded()]);
-      const canResume = !embedded && ["failed", "cancelled"].includes(job.state);
-      const action = job.state === "running" ? "Cancel" : canResume && "Resume";
+      const [all, { "is-embedded": isEmbedded, folder }] = await Promise.all([jobs(), setup()]);
+      const commands = [...new Set(all.map(job => job.command))].sort();
+      const runningFirst = all.filter(job => !command || job.command === command)
+        .sort((a, b) => Number(b.state === "running") - Number(a.state === "running"));
+      const [listed, pager] = paged(runningFirst, page, 25, "page");
+      const headings = ["Job", "State", "Progress", "Inputs", "Outcome", "Submitted"];
       return [
-        html("div", { class: "row" },
-          html("h1", {}, `${job.command} ${job.id}`),
-          html("span", { role: "status" }, state(job.state)),
-          action && html("button", { "data-action": action.toLowerCase(), "aria-disabled": isWaiting }, action),
-          job.result && html("a", { class: "button", href: job.result, download: "" }, "Download the result"),
-          job.command === "coverage" && job.report
-            && html("a", { class: "button", href: `#coverage/${id}`, "data-key": "classes" }, "See the classes")),
-        problem(refusal || (job.error ? `It failed: ${job.error}` : "")),
-        summary(job),
-        shards(job, cells),
-        job.training && curves(job.training.epochs),
+        html("div", { class: "row heading" },
+          html("h1", {}, "Jobs"),
+          commands.length > 1 && select({ "aria-label": "Kind of job" },
+            [["", "All kinds"], ...commands.map(name => [name, name])], command),
+          !isEmbedded && linkButton("#new", "Start a job", { class: "button primary" })),
+        folder && note(`This dashboard works in the folder ${folder}`),
+        all.length === 0
+          ? empty("No jobs yet. ", isEmbedded ? "The command is still preparing its first."
+            : "Start one to parse a corpus or to train a model, or search a treebank that you have.")
+          : html("div", { class: "card" }, table("Jobs", headings, listed.map(job => [
+            job.id,
+            [
+              html("a", { href: `#jobs/${job.id}` }, `${job.command} ${job.id}`),
+              job.request && html("span", { class: "remark faint", title: job.request }, job.request),
+            ],
+            state(job.state),
+            [progress(job), ` ${percent(job)}`],
+            fileName(job.inputs[0] ?? "–", job["input-count"] > 1 ? `and ${count(job["input-count"] - 1)} more` : ""),
+            outcome(job),
+            new Date(job.submitted).toLocaleString("en", shortTime),
+          ]), { style: "records" }), pager),
       ];
     },
   };

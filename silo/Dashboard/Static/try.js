@@ -1,57 +1,63 @@
 // @ts-check
-import { explain, get, isEmbedded, post } from "./api.js";
+import { explain, post, setup } from "./api.js";
 import { html } from "./dom.js";
-import { drawn, empty, problem, scrolling } from "./parts.js";
+import { cardWidth, empty, problem, scrolling } from "./parts.js";
+import { sentenceCard } from "./sentences.js";
 
-/** @import {Drawing, Page} from "./api.js" */
+/** @import {Drawing, Model, Page} from "./api.js" */
 
-/** @param {string[]} steps What a model can do decides what it must be given. */
-const inputFor = steps => !steps.includes("tagger") ? { format: "conllu", hint: "tagged CoNLL-U" }
-  : steps.includes("tokenizer") ? { format: "generic_tokenizer", hint: "plain text" }
+/** @param {Model} model What a model can do decides what it must be given. */
+const inputFor = model => !model["has-tagger"] ? { format: "conllu", hint: "tagged CoNLL-U" }
+  : model["has-tokeniser"] ? { format: "generic_tokenizer", hint: "plain text" }
   : { format: "horizontal", hint: "words between spaces" };
 
 /** @returns {Page} */
 export function tryPage() {
-  /** @type {Record<string, string[]> | undefined} */
-  let models;
-  /** @type {Drawing[]} */
-  let sentences = [];
+  /** @type {{width: number, sentences: Drawing[]} | undefined} */
+  let drawn;
   let conllu = "", refusal = "";
   return {
     title: "Try it",
     interval: 60_000,
     async act(_, form) {
       const fields = new FormData(/** @type {HTMLFormElement} */ (form));
-      const steps = models?.[String(fields.get("model"))] ?? [];
-      fields.set("input", inputFor(steps).format);
-      fields.set("tagger", steps.includes("tagger") ? "" : "none");
-      fields.set("parser", "");
       try {
-        conllu = (await post("/process", fields)).result;
-        [sentences, refusal] = [await post("/dashboard/drawings", conllu), ""];
+        const model = /** @type {Model} */ ((await setup()).models.find(({ id }) => id === fields.get("model")));
+        fields.set("input", inputFor(model).format);
+        fields.set("tagger", model["has-tagger"] ? "" : "none");
+        fields.set("parser", "");
+        if (model["has-confidence"]) fields.set("confidence", "true");
+        [conllu, refusal] = [(await post("/process", fields)).result, ""];
       } catch (error) {
-        [sentences, refusal] = [[], explain(error)];
+        [conllu, refusal] = ["", explain(error)];
       }
+      drawn = undefined;
     },
     async view() {
-      const embedded = await isEmbedded();
-      models ??= embedded ? {} : (await get("/models")).models;
-      const parsers = Object.entries(models ?? {}).filter(([, steps]) => steps.includes("parser"));
+      const { models, folder } = await setup(), parsers = models.filter(model => model["has-parser"]);
+      const width = cardWidth(), parsed = conllu;
+      const shown = drawn?.width === width ? drawn
+        : { width, sentences: parsed ? await post(`/dashboard/drawings?width=${width}`, parsed) : [] };
+      if (parsed === conllu) drawn = shown;
+
+      /** @type {Drawing[]} */
+      const sentences = shown.sentences;
       return [
         html("h1", {}, "Try it"),
         parsers.length === 0
-          ? empty("This silo serves no parser. Start one that does with 'espalier silo --model FILE'.")
+          ? empty(`This silo serves no parser. Start one that does with 'espalier ${folder ? "dashboard" : "silo"} `
+            + "--model FILE'.")
           : html("form", { class: "card", "data-action": "parse" },
-            html("label", { for: "data" }, "Sentence"),
-            html("textarea", { id: "data", name: "data", rows: 3, dir: "auto", maxlength: 5000, required: true }),
+            html("div", { class: "field" }, html("label", { for: "data" }, "Sentence"),
+              html("textarea", { id: "data", name: "data", rows: 3, dir: "auto", maxlength: 5000, required: true })),
             html("div", { class: "row" },
-              html("button", {}, "Parse"),
-              html("label", {}, "Model ", html("select", { name: "model" }, parsers.map(([id, steps]) =>
-                html("option", { value: id }, `${id} (takes ${inputFor(steps).hint})`)))))),
+              html("button", { class: "primary" }, "Parse"),
+              html("label", {}, "Model ", html("select", { name: "model" }, parsers.map(model =>
+                html("option", { value: model.id }, `${model.id} (takes ${inputFor(model).hint})`)))))),
         problem(refusal),
-        html("div", { "aria-live": "polite" }, sentences.map(drawn)),
+        html("div", { "aria-live": "polite" }, sentences.map(each => sentenceCard(each, { asTable: true }))),
         sentences.length > 0 && html("details", {},
-          html("summary", {}, "As CoNLL-U"), scrolling("CoNLL-U", html("pre", {}, conllu))),
+          html("summary", {}, "As CoNLL-U"), scrolling("CoNLL-U", html("pre", {}, parsed))),
       ];
     },
   };

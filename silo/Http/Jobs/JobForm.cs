@@ -5,7 +5,7 @@ using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Map;
 using Espalier.Grains.Storage;
-using Espalier.Silo.Cluster;
+using Espalier.Silo.Http.Files;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -13,18 +13,16 @@ namespace Espalier.Silo.Http.Jobs;
 
 /// <summary>The form that submits a job. Asking it for files copies the uploaded ones into the job's folder.</summary>
 internal sealed class JobForm(
-    IFormCollection form, JobFolder folder, ServedModels served, CancellationToken cancellation) : IFormValues
+    IFormCollection form, JobFolder folder, UserFiles files, ServedModels served, CancellationToken cancellation)
+    : IFormValues
 {
     private JobInputs? _inputs;
 
     public JobFolder Folder => folder;
 
-    /// <summary>Where an output waits that is not a blob of the user's, as it does for <c>jobs show</c>.</summary>
-    public static string KeptOutput(JobFolder folder) => folder.Prefix + "output";
-
     /// <summary>Large uploads wait in temporary files until the request ends.</summary>
     public static async Task<JobForm> Read(
-        HttpContext context, FormField[] fields, long bytes, JobFolder folder, ServedModels served)
+        HttpContext context, FormField[] fields, long bytes, JobFolder folder, UserFiles files, ServedModels served)
     {
         Refusal.LimitBody(context, bytes);
         if (!context.Request.HasFormContentType)
@@ -37,7 +35,7 @@ internal sealed class JobForm(
             IFormCollection form = await context.Request.ReadFormAsync(
                 new FormOptions { MultipartBodyLengthLimit = bytes }, context.RequestAborted);
             Check(form, fields);
-            return new JobForm(form, folder, served, context.RequestAborted);
+            return new JobForm(form, folder, files, served, context.RequestAborted);
         }
         catch (Exception error) when (error is InvalidDataException or IOException and not BadHttpRequestException)
         {
@@ -61,7 +59,7 @@ internal sealed class JobForm(
         : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number
         : throw new EspalierException($"'{name}' takes a whole number, not '{text}'");
 
-    public string Output() => Text("output") is { } blob ? Blob(blob) : KeptOutput(folder);
+    public string Output() => Text("output") is { } name ? files.LocateOutput(name) : UserFiles.KeptOutput(folder);
 
     /// <summary>The format that the form names, if any.</summary>
     public CorpusFormat? Format(bool takesText) =>
@@ -69,7 +67,7 @@ internal sealed class JobForm(
             ? CorpusFormats.Parse(name)
             : null;
 
-    /// <summary>The inputs of a map job, none of them opened: the uploads in their order, then the blobs.</summary>
+    /// <summary>The inputs of a map job, none of them opened: the uploads in order, then the named files.</summary>
     public CorpusFile[] Corpus(string name) =>
     [
         .. form.Files.GetFiles(name).Select((upload, index) =>
@@ -83,7 +81,7 @@ internal sealed class JobForm(
                 Origin = new(upload.FileName, upload.Length, folder.Id),
             };
         }),
-        .. Texts(name).SelectMany(Expand).Select(blob => new CorpusFile(blob.Location, blob, null)),
+        .. Texts(name).SelectMany(files.Expand).Select(each => new CorpusFile(each.Name, each.File, null)),
     ];
 
     /// <summary>The inputs of a train job, in the same order.</summary>
@@ -93,7 +91,8 @@ internal sealed class JobForm(
         return
         [
             .. form.Files.GetFiles(name).Select(file => inputs.FromStream(file.OpenReadStream(), file.FileName)),
-            .. Texts(name).SelectMany(Expand).Select(inputs.FromStore),
+            .. Texts(name).SelectMany(files.Expand)
+                .Select(each => inputs.FromStore(each.File) with { Name = each.Name }),
         ];
     }
 
@@ -106,9 +105,10 @@ internal sealed class JobForm(
             return (upload.FileName, folder.Store.Pin(copy));
         }
 
-        if (Text("model") is { } blob && BlobLocation.IsBlob(blob))
+        if (Text("model") is { } name
+            && (name.StartsWith(UserFiles.JobScheme, StringComparison.Ordinal) || files.IsFile(name)))
         {
-            return (blob, folder.Store.Pin(Blob(blob)));
+            return files.Expand(name) is [var only] ? only : throw new EspalierException($"{name} is several files");
         }
 
         ServedModel model = served.Find(Text("model"));
@@ -122,29 +122,16 @@ internal sealed class JobForm(
         {
             FieldKind kind = Array.Find(fields, field => field.Name == name)?.Kind ?? throw new EspalierException(
                 $"there is no field '{name}'; there are {string.Join(", ", fields.Select(field => field.Name))}");
-            int files = form.Files.GetFiles(name).Count;
-            if (files > 0 && kind is not (FieldKind.File or FieldKind.Files))
+            int uploads = form.Files.GetFiles(name).Count;
+            if (uploads > 0 && kind is not (FieldKind.File or FieldKind.Files))
             {
                 throw new EspalierException($"'{name}' takes text, not a file");
             }
 
-            if (files + form[name].Count > 1 && kind is not (FieldKind.Texts or FieldKind.Files))
+            if (uploads + form[name].Count > 1 && kind is not (FieldKind.Texts or FieldKind.Files))
             {
                 throw new EspalierException($"'{name}' is given more than once");
             }
         }
-    }
-
-    /// <summary>The store lets a job reach working files, so a request must not be able to name one.</summary>
-    private static string Blob(string location) =>
-        BlobLocation.IsBlob(location) && !ClusterAddress.IsWorkingFile(location)
-            ? location
-            : throw new EspalierException($"{location}: upload a file, or name a blob of yours as az://container/path");
-
-    private StoredFile[] Expand(string pattern)
-    {
-        StoredFile[] blobs = [.. folder.Store.ListPinned(Blob(pattern))
-            .Where(blob => blob.Location == pattern || !PartFolder.IsBookkeeping(blob.Location))];
-        return blobs.Length > 0 ? blobs : throw StoreExtensions.Missing(pattern);
     }
 }

@@ -4,6 +4,7 @@ using Espalier.Grains.Contracts;
 using Espalier.Grains.Map;
 using Espalier.Grains.Scheduling;
 using Espalier.Grains.Storage;
+using Espalier.Silo.Http.Files;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -13,12 +14,14 @@ using static System.FormattableString;
 namespace Espalier.Silo.Http.Jobs;
 
 /// <summary>The routes under <c>/jobs</c>. The store is waited for off the .NET pool, which answers probes.</summary>
-internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels models, HttpLimits limits)
+internal sealed class JobRoutes(ClusterJobs jobs, UserFiles files, ServedModels models, HttpLimits limits)
 {
     private readonly ConcurrencyLimit _transfers = new(limits.Transfers, "uploads and downloads");
 
     /// <summary>Holds an item while a request counts the running jobs and starts its own.</summary>
     private readonly Channel<bool> _starting = Channel.CreateBounded<bool>(1);
+
+    private IStore Store => files.Store;
 
     public void Map(IEndpointRouteBuilder app)
     {
@@ -71,8 +74,9 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
 
     private async Task<Created<JobView>> Submit(Submission kind, HttpContext context)
     {
-        var folder = JobFolder.Create(store);
-        JobForm form = await JobForm.Read(context, kind.Fields, (long)limits.UploadMegabytes << 20, folder, models);
+        var folder = JobFolder.Create(Store);
+        JobForm form = await JobForm.Read(
+            context, kind.Fields, (long)limits.UploadMegabytes << 20, folder, files, models);
         try
         {
             JobSpec job = await Blocking.Run(() => kind.Describe(form));
@@ -82,7 +86,7 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         }
         catch (Exception error) when (error is not StoreUnavailableException)
         {
-            await Blocking.Run(() => Array.ForEach([folder.Prefix, folder.Record], store.Delete));
+            await Blocking.Run(() => Array.ForEach([folder.Prefix, folder.Record], Store.Delete));
             throw;
         }
 
@@ -109,10 +113,14 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         }
     }
 
-    private async Task<JobList> List(CancellationToken cancellation)
+    private async Task<JobList> List(bool? brief, CancellationToken cancellation)
     {
         IReadOnlyList<JobSummary> all = await All(cancellation);
-        return await Blocking.Run(() => new JobList([.. all.Select(View)]));
+        return await Blocking.Run(() => new JobList([.. all.Select(View).Select(Shorten)]));
+
+        JobView Shorten(JobView job) => brief == true && job.Search is { } search
+            ? job with { Search = search with { Examples = [], Clusters = [], OverBudgetSentences = [] } }
+            : job;
     }
 
     private async Task<JobView> Show(string id, CancellationToken cancellation)
@@ -149,18 +157,21 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
     }
 
     /// <summary>A piece at a time, so that no thread waits for a slow client.</summary>
-    private async Task Download(string id, HttpContext context)
+    private async Task Download(string id, string? extension, HttpContext context)
     {
         JobSummary job = await Find(id, context.RequestAborted);
         StoredFile file = await Blocking.Run(() => ResultOf(job))
             ?? throw new Refusal(StatusCodes.Status409Conflict, $"job {id} has no result to download");
         (context.Response.ContentType, context.Response.ContentLength) = ("application/octet-stream", file.Length);
-        context.Response.Headers.ContentDisposition = $"attachment; filename={job.Record.Kind}-{id}";
+        string ending = extension is [_, ..] && extension.All(c => char.IsAsciiLetterOrDigit(c) || c == '.')
+            ? "." + extension
+            : "";
+        context.Response.Headers.ContentDisposition = $"attachment; filename={job.Record.Kind}-{id}{ending}";
         byte[] buffer = new byte[Math.Min(file.Length, 4 << 20)];
         for (long offset = 0; offset < file.Length; offset += buffer.Length)
         {
             Memory<byte> piece = buffer.AsMemory(0, (int)Math.Min(buffer.Length, file.Length - offset));
-            await Blocking.Run(() => store.Read(file.Location, offset, piece.Span));
+            await Blocking.Run(() => Store.Read(file.Location, offset, piece.Span));
             await context.Response.Body.WriteAsync(piece, context.RequestAborted);
         }
     }
@@ -174,7 +185,7 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
 
         context.Response.ContentType = "text/plain; charset=utf-8";
         context.Response.Headers.ContentDisposition = $"attachment; filename={id}.rejects";
-        using var rejects = await Blocking.Run(() => JobFindings.Read(new JobFolder(store, id)).GetEnumerator());
+        using var rejects = await Blocking.Run(() => JobFindings.Read(new JobFolder(Store, id)).GetEnumerator());
         using var piece = new MemoryStream();
         while (await Blocking.Run(FillPiece))
         {
@@ -199,10 +210,12 @@ internal sealed class JobRoutes(ClusterJobs jobs, IStore store, ServedModels mod
         await Blocking.Run(() => jobs.Find(id, cancellation)).Unwrap()
         ?? throw new Refusal(StatusCodes.Status404NotFound, $"there is no job {id}");
 
-    private JobView View(JobSummary job) => JobView.Of(job, ResultOf(job) is not null);
+    private JobView View(JobSummary job) =>
+        JobView.Of(job, job.Record.Output is { } output ? files.NameOf(output) : null, ResultOf(job) is not null);
 
     private StoredFile? ResultOf(JobSummary job) =>
-        job.Status.Phase == JobPhase.Succeeded && job.Record.Output == JobForm.KeptOutput(new JobFolder(store, job.Id))
-            ? store.Stat(job.Record.Output)
+        job.Status.Phase == JobPhase.Succeeded
+        && job.Record.Output == UserFiles.KeptOutput(new JobFolder(Store, job.Id))
+            ? Store.Stat(job.Record.Output)
             : null;
 }

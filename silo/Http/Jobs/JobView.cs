@@ -2,8 +2,7 @@ using Espalier.Classes;
 using Espalier.Corpora;
 using Espalier.Formats;
 using Espalier.Grains.Contracts;
-using Espalier.Grains.Storage;
-using Espalier.Silo.Cluster;
+using Espalier.Silo.Http.Files;
 
 namespace Espalier.Silo.Http.Jobs;
 
@@ -28,11 +27,19 @@ internal sealed record JobView(
     SortedDictionary<string, int> TasksBySilo,
     ReportView? Report,
     TrainingView? Training,
-    SearchView? Search)
+    SearchView? Search,
+    string? Corpus,
+    string? To,
+    string? Request)
 {
-    public static JobView Of(JobSummary job, bool hasResult)
+    /// <param name="job">The job.</param>
+    /// <param name="output">The name of its output, if that is a file of the user's.</param>
+    /// <param name="hasResult">Whether its output waits to be downloaded.</param>
+    public static JobView Of(JobSummary job, string? output, bool hasResult)
     {
         (JobRecord record, JobStatus status) = (job.Record, job.Status);
+        bool hasCorpus = status.Phase == JobPhase.Succeeded && (hasResult || output is not null)
+            && (record.Kind is "parse" or "coverage" || record.Report?.Search?.WritesSentences == true);
         return new JobView(
             job.Id,
             record.Kind,
@@ -41,7 +48,7 @@ internal sealed record JobView(
             record.Inputs,
             record.InputCount,
             record.SkippedInputs,
-            record.Output is { } blob && BlobLocation.IsBlob(blob) && !ClusterAddress.IsWorkingFile(blob) ? blob : null,
+            output,
             hasResult ? $"/jobs/{job.Id}/result" : null,
             record.Submitted,
             status.Started,
@@ -51,7 +58,10 @@ internal sealed record JobView(
             new(status.ShardsBySilo, StringComparer.Ordinal),
             record.Report is { } report ? ReportView.Of(report) : null,
             status.Training is { } training ? TrainingView.Of(training) : null,
-            record.Report?.Search is { } search ? SearchView.Of(search) : null);
+            record.Report?.Search is { } search ? SearchView.Of(search) : null,
+            hasCorpus ? UserFiles.JobScheme + job.Id : null,
+            record.To,
+            record.Report?.Search?.Request);
     }
 }
 

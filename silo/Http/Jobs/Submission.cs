@@ -16,7 +16,7 @@ internal sealed record Submission(string Command, string Summary, FormField[] Fi
 {
     private static readonly FormField[] Common =
     [
-        new("input", FieldKind.Files, "An uploaded file, or az://container/path as text.", IsRequired: true),
+        new("input", FieldKind.Files, "An upload or, as text, az://container/path or job://ID.", IsRequired: true),
         new("format", FieldKind.Text, $"One of {string.Join(", ", CorpusFormats.Names)}. By default it is detected."),
         new("output", FieldKind.Text, "A blob, or a prefix/ for part files. By default a result to download."),
     ];

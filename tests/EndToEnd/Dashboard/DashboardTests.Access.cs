@@ -19,14 +19,18 @@ public sealed partial class DashboardTests
         stranger.BaseAddress = cluster.Http.BaseAddress;
         var described = JsonElement.Parse(await cluster.Http.GetStringAsync("/openapi.json", Cancellation));
         string[] open =
-            ["/", "/dashboard/static/main.js", "/dashboard/cluster", "/orleans/", "/orleans/DashboardCounters"];
+        [
+            "/", "/dashboard/static/main.js", "/dashboard/setup", "/dashboard/cluster", "/orleans/",
+            "/orleans/DashboardCounters",
+        ];
         string[] routes =
         [
             .. described.GetProperty("paths").EnumerateObject()
                 .SelectMany(path => path.Value.EnumerateObject(), (path, method) => $"{method.Name} {path.Name}"),
             .. open.Select(path => $"get {path}"), "get /openapi.json", "get /metrics", "post /dashboard/drawings",
-            "get /dashboard/jobs/a/shards", "get /dashboard/jobs/a/classes", "get /dashboard/jobs/a/outside/p2",
-            "post /sign-in",
+            .. "shards history curves rejects search matches classes outside/p2".Split(' ')
+                .Select(part => $"get /dashboard/jobs/a/{part}"),
+            "get /dashboard/files", "get /dashboard/sentences?input=job://a", "post /sign-in", "post /",
         ];
         Assert.Contains("post /process", routes);
         Assert.Contains("post /jobs/{id}/cancel", routes);
@@ -66,7 +70,7 @@ public sealed partial class DashboardTests
     {
         await using Tab tab = await cluster.OpenTab();
         await tab.Page.GotoAsync("/");
-        foreach ((string token, string answer) in new[] { ("wrong", "That is not"), (cluster.Token, "Silos") })
+        foreach ((string token, string answer) in new[] { ("wrong", "That is not"), (cluster.Token, "Start a job") })
         {
             await tab.Page.GetByLabel("Token").FillAsync(token);
             await tab.Page.Keyboard.PressAsync("Enter");
@@ -81,9 +85,13 @@ public sealed partial class DashboardTests
         // Another port of the same host is the hardest case, because the browser sends the cookie from there.
         string id = await SubmitEndlessJob();
         await using WebApplication other = await Serve(
-            $"<form method=post action='{cluster.Http.BaseAddress}jobs/{id}/cancel'><button>Go</button></form>");
+            $"<form method=post action='{cluster.Http.BaseAddress}jobs/{id}/cancel'><button>cancel</button></form>"
+            + $"<form method=post action='{cluster.Http.BaseAddress}jobs/parse'><button>parse</button></form>");
         await tab.Page.GotoAsync(other.Urls.Single());
-        IResponse refusal = await tab.Page.RunAndWaitForResponseAsync(() => tab.Page.ClickAsync("button"), "**/cancel");
+        Assert.Equal(401, (await tab.Page.RunAndWaitForResponseAsync(() => tab.Click("parse"), "**/parse")).Status);
+        await tab.See("main", "asks for its token");
+        await tab.Page.GotoAsync(other.Urls.Single());
+        IResponse refusal = await tab.Page.RunAndWaitForResponseAsync(() => tab.Click("cancel"), "**/cancel");
         string? state = (await cluster.Job(id)).GetProperty("state").GetString();
         (await cluster.Http.PostAsync($"/jobs/{id}/cancel", null, Cancellation)).EnsureSuccessStatusCode();
         Assert.Contains(cookie.Value, await refusal.Request.HeaderValueAsync("cookie"), StringComparison.Ordinal);
@@ -108,12 +116,14 @@ public sealed partial class DashboardTests
         }
 
         Assert.Equal(405, (await tab.Page.APIRequest.PostAsync($"{address}jobs/coverage")).Status);
+        Assert.Equal(404, (await tab.Page.APIRequest.GetAsync($"{address}dashboard/files")).Status);
         await run.Input.WriteAsync(Treebank);
         run.Input.Close();
-        await tab.Page.GotoAsync(address);
+        await tab.Page.GotoAsync($"{address}#cluster");
         await tab.See("[data-key='Words a second'] dd:not(:text-is('0'))");
         await tab.Page.GotoAsync($"{address}#jobs");
         await (await tab.See("td a", "train")).ClickAsync();
+        await tab.See(".timeline", "this process");
         await (await tab.See("button", "Cancel")).ClickAsync();
 
         Outcome outcome = await run.Finish();

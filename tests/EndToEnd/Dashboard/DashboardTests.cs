@@ -12,40 +12,23 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
 
     /// <summary>One story, because the second silo is dear to start and can die only once.</summary>
     [Fact]
-    public async Task TwoSilosTrainAndAKilledSilosShardsMove()
+    public async Task TwoSilosParseSearchAndTrainAndAKilledSilosShardsMove()
     {
+        // This job starts while there is one silo, so its coordinator outlives the second.
         await using Tab tab = await cluster.SignIn();
-        string held = await cluster.Submit("coverage", "large.conllu", string.Concat(Enumerable.Repeat(Treebank, 10)));
-        await Wait.Until(() => cluster.First.Gate.HeldJobs.Count > 0);
+        string held = await cluster.Submit("coverage", "large.conllu", string.Concat(Enumerable.Repeat(Treebank, 3)));
+        await tab.Page.GotoAsync($"/#jobs/{held}");
+        await tab.See(".grid .done + .done + .done");
         (SiloProcess second, StorageGate gate) = await cluster.AddSilo();
         await Wait.Until(() => gate.HeldJobs.Count > 0);
-        await tab.Page.GotoAsync($"/#jobs/{held}");
-        await tab.See($".grid .running[title$='{second.Endpoint}']");
-        await tab.Check("job-running");
 
+        await ParseACrawl(tab, release: () => Array.ForEach([gate, cluster.First.Gate], each => each.HoldOnly(held)));
+        await ExploreTheOutput(tab);
         await FollowTraining(tab, second);
         await tab.Page.GetByRole(AriaRole.Link, new() { Name = "Cluster" }).ClickAsync();
         await tab.See($"tr:has-text('{second.Endpoint}'):has(.active)", "MiB");
         await tab.Check("cluster");
-
-        await tab.Page.GotoAsync($"/#jobs/{held}");
-        await tab.See($".grid .running[title$='{second.Endpoint}']");
-        string[] doomed = await tab.Titles($".grid .running[title$='{second.Endpoint}']");
-        second.Kill();
-
-        // With a free thread, the first silo would have backed these shards up long before their silo died.
-        await tab.See(".grid .retried");
-        cluster.First.Gate.Open();
-        await tab.See(".state.succeeded");
-        await tab.See(".grid:not(:has(.running, .waiting))");
-
-        // A shard whose backup was already running is finished by that backup, and needs no retry.
-        string[] done = await tab.Titles(".grid .done");
-        string[] moved = [.. doomed.Select(title => done.Single(now => now.Split(':')[0] == title.Split(':')[0]))];
-        string survivor = $"done on {cluster.First.Silo.Endpoint}";
-        Assert.All(moved, now => Assert.Contains(survivor, now, StringComparison.Ordinal));
-        Assert.Contains(moved, now => now.Contains("retried", StringComparison.Ordinal));
-        await tab.Check("job-moved");
+        await KillDuringAJob(tab, held, second);
         await tab.Page.GotoAsync("/#cluster");
         await tab.See($"tr:has-text('{second.Endpoint}')", "gone");
         await tab.Check("cluster-gone");
@@ -86,8 +69,12 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         await tab.Page.GotoAsync($"/#jobs/{id}");
 
         await tab.See(".problem", $"{FileName}:2");
-        await tab.See(".grid .failed");
+        await tab.See(".grid .failed[title*='HEAD']");
+        await tab.See(".tasks tr:first-child:has(.failed):has(.cause:has-text('HEAD'))", FileName);
         await tab.Check("job-failed");
+
+        await tab.Page.GotoAsync("/#jobs");
+        await tab.See($"[data-key='{id}']:has(progress.failed) .file", FileName);
     }
 
     [Fact]
@@ -113,17 +100,23 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
     }
 
     [Fact]
-    public async Task ATypedSentenceIsDrawn()
+    public async Task ALongTypedSentenceIsShownWholeWithItsLemmasAndFeatures()
     {
+        const string Typed = $"The dog barked at the {Script} and the old man who had lived in the small house by the "
+            + "river for many years opened the door and looked at the children in the garden.";
         await using Tab tab = await cluster.SignIn();
         await tab.Page.GotoAsync("/#try");
-        await tab.Page.GetByLabel("Sentence").FillAsync($"The dog barked at the {Script}.");
+        await tab.Page.GetByLabel("Sentence").FillAsync(Typed);
         await tab.TabTo("Parse");
         await tab.Page.Keyboard.PressAsync("Enter");
 
         await tab.See("figure svg text", "root");
-        string words = string.Concat(await tab.Page.Locator("figure svg title").AllTextContentsAsync());
-        Assert.Equal($"Thedogbarkedatthe{Script}.", words.Replace(" ", "", StringComparison.Ordinal));
+        string words = string.Concat(await tab.Page.Locator("figure > svg > title").AllTextContentsAsync());
+        Assert.Equal(
+            Typed.Replace(" ", "", StringComparison.Ordinal), words.Replace(" ", "", StringComparison.Ordinal));
+        Assert.True(await tab.Page.Locator("figure > svg").EvaluateAllAsync<bool>(
+            "trees => trees.every(tree => tree.width.baseVal.value <= tree.parentElement.clientWidth)"));
+        await tab.See(".words:has(th:text-is('Features')) [data-heading=Lemma]", "dog");
         Assert.StartsWith("The dog", await tab.Page.Locator("textarea").InputValueAsync(), StringComparison.Ordinal);
         Assert.Equal(0, await tab.Page.Locator("main script").CountAsync());
         await tab.Check("try");
@@ -134,16 +127,37 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
 
     private Task<string> SubmitEndlessJob() => cluster.Submit("train", "endless.conllu", Treebank, "epochs=1000");
 
+    /// <summary>No shard of the job can end while the gates are shut, so no backup can forestall a retry.</summary>
+    private async Task KillDuringAJob(Tab tab, string held, SiloProcess victim)
+    {
+        await tab.Page.GotoAsync($"/#jobs/{held}");
+        await tab.See(".warning", "The oldest task is coverage #4");
+        await tab.Check("job-stalled");
+        string? title = await (await tab.See($".grid .running[title$='{victim.Endpoint}']")).GetAttributeAsync("title");
+        string shard = $"[title^='{title!.Split(':')[0]}:']";
+        victim.Kill();
+
+        await tab.See($".grid .retried{shard}");
+        cluster.First.Gate.Open();
+        await tab.See(".state.succeeded");
+        await tab.See($".grid .done.retried{shard}[title*='done on {cluster.First.Silo.Endpoint}']");
+        await tab.See($".lanes:has(p:has-text('{victim.Endpoint}')) .failed");
+        await tab.See($".tasks tr:has-text('{victim.Endpoint}')", "the silo stopped answering");
+        await tab.See(".log .warn", victim.Endpoint.ToString());
+        await tab.Check("job-moved");
+    }
+
     private async Task FollowTraining(Tab tab, SiloProcess second)
     {
         string id = await cluster.Submit(
             "train", "en_sample-train.conllu", Treebank, $"dev=@{Samples.Dev}", "epochs=2", "shards=4");
         await tab.Page.GotoAsync($"/#jobs/{id}");
-        await tab.See(".state.running");
         await tab.See(".state.succeeded");
         await tab.See(".legend", $"{second.Endpoint} finished");
         await tab.See(".legend", $"{cluster.First.Silo.Endpoint} finished");
-        string? points = await (await tab.See(".curve polyline")).GetAttributeAsync("points");
+        await tab.See(".heading + [data-key=Scores] dl > :first-child", "LAS");
+        await tab.See(".log", ": epoch 2/2");
+        string? points = await (await tab.See(".curves polyline")).GetAttributeAsync("points");
         Assert.Equal(2, points!.Split(' ').Length);
         await tab.Check("job-trained");
 

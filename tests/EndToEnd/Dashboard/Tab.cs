@@ -51,25 +51,50 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task<string> Focused() => Page.EvaluateAsync<string>("document.activeElement.textContent");
 
-    /// <summary>Nothing has gone wrong, and the page fits a telephone's screen.</summary>
+    /// <summary>Presses the buttons with these names in turn, each once it is there.</summary>
+    public async Task Click(params string[] names)
+    {
+        foreach (string name in names)
+        {
+            await Page.Locator($"button:not([aria-disabled]):text-is(\"{name}\"), button:has(bdi:text-is(\"{name}\"))")
+                .First.ClickAsync();
+        }
+    }
+
+    public async Task<string> Download(string label) => await File.ReadAllTextAsync(
+        await (await Page.RunAndWaitForDownloadAsync(() => Page.GetByText(label).ClickAsync())).PathAsync());
+
+    /// <summary>
+    /// Nothing has gone wrong, the page fits a telephone's screen, and axe-core finds nothing serious. The pages take
+    /// turns in the light and the dark theme, unless pictures are wanted, which are of both.
+    /// </summary>
     public async Task Check(string name)
     {
-        await Picture($"{name}-wide", ColorScheme.Light);
-        await Page.SetViewportSizeAsync(380, 720);
-        await Picture($"{name}-narrow", ColorScheme.Dark);
-        Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 380);
-        await Page.SetViewportSizeAsync(1280, 720);
+        ColorScheme[] schemes = [ColorScheme.Light, ColorScheme.Dark];
+        foreach (ColorScheme scheme in Pictures is null ? [schemes[name.Length % 2]] : schemes)
+        {
+            await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
+            Assert.Empty(await Accessibility.SeriousViolations(Page));
+            await Picture($"{name}-wide-{scheme}");
+            await Page.SetViewportSizeAsync(380, 720);
+            await Picture($"{name}-narrow-{scheme}");
+            Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 380);
+            await Page.SetViewportSizeAsync(1280, 720);
+        }
+
         Assert.Empty(Errors);
     }
 
     public async ValueTask DisposeAsync() => await Page.GotoAsync("about:blank");
 
-    private async Task Picture(string name, ColorScheme scheme)
+    private async Task Picture(string name)
     {
         if (Pictures is not null)
         {
-            await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
-            await Page.ScreenshotAsync(new() { Path = Path.Combine(Pictures, name + ".png"), FullPage = true });
+            // The page asks for its drawings again when its width has changed.
+            await Task.Delay(800);
+            string path = Path.Combine(Pictures, name.ToLowerInvariant() + ".png");
+            await Page.ScreenshotAsync(new() { Path = path, FullPage = true });
         }
     }
 }

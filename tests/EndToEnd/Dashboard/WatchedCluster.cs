@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Espalier.Client.Options;
+using Espalier.Grains.Storage;
 using Espalier.Silo.Security;
 using Espalier.Tests.Http;
 using Microsoft.Playwright;
@@ -44,7 +45,7 @@ public sealed partial class WatchedCluster : IAsyncLifetime
         await _azurite.DisposeAsync();
     }
 
-    /// <summary>Until its gate is opened, the silo cannot store a map job's shards from the twentieth on.</summary>
+    /// <summary>Until its gate is opened, the silo cannot store a map job's shards from the fourth on.</summary>
     internal async Task<(SiloProcess Silo, StorageGate Gate)> AddSilo(params string[] options)
     {
         var gate = new StorageGate(_azurite, LateShards());
@@ -86,9 +87,18 @@ public sealed partial class WatchedCluster : IAsyncLifetime
         return new Reply(response, await response.Content.ReadAsStringAsync()).Field("id");
     }
 
+    /// <summary>Stores a blob in the container <c>corpora</c>, and returns its location.</summary>
+    internal string AddBlob(string name, byte[] bytes)
+    {
+        var store = new BlobStore(StorageAccount.Parse(_azurite.ConnectionString), "az://corpora");
+        store.CreateContainer(store.Root);
+        store.Write($"{store.Root}/{name}", bytes);
+        return $"{store.Root}/{name}";
+    }
+
     internal async Task<JsonElement> Job(string id) => JsonElement.Parse(await Http.GetStringAsync($"/jobs/{id}"));
 
-    [GeneratedRegex(@"^PUT \S*/jobs/(?<job>\w+)/work/0/map-[2-9]\d\.json ")]
+    [GeneratedRegex(@"^PUT \S*/jobs/(?<job>\w+)/work/0/map-([3-9]|\d\d)\.json ")]
     private static partial Regex LateShards();
 
     private async Task Launch()

@@ -14,9 +14,11 @@ internal sealed partial class StorageGate : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly TaskCompletionSource _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _narrowed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<string, bool> _held = new();
     private readonly Regex _holds;
     private readonly int _target;
+    private volatile string? _onlyJob;
 
     public StorageGate(Azurite azurite, Regex? holds = null)
     {
@@ -35,6 +37,13 @@ internal sealed partial class StorageGate : IDisposable
 
     /// <summary>The held requests are dropped, so that only a silo that still lives makes them again.</summary>
     public void Open() => _opened.TrySetResult();
+
+    /// <summary>Opens the gate for all jobs but one, which stays held until <see cref="Open"/>.</summary>
+    public void HoldOnly(string job)
+    {
+        _onlyJob = job;
+        _narrowed.TrySetResult();
+    }
 
     public void Dispose()
     {
@@ -72,10 +81,12 @@ internal sealed partial class StorageGate : IDisposable
         for (int count; (count = await from.ReadAsync(buffer)) > 0;)
         {
             string start = Uri.UnescapeDataString(Encoding.Latin1.GetString(buffer, 0, Math.Min(count, 200)));
-            if (!_opened.Task.IsCompleted && _holds.Match(start) is { Success: true } request)
+            if (!_opened.Task.IsCompleted && _holds.Match(start) is { Success: true } request
+                && request.Groups["job"].Value is var job && (_onlyJob ?? job) == job)
             {
-                _held[request.Groups["job"].Value] = true;
-                await _opened.Task;
+                _held[job] = true;
+                await Task.WhenAny(_opened.Task, _narrowed.Task);
+                await (_onlyJob == job ? _opened.Task : Task.CompletedTask);
                 return;
             }
 

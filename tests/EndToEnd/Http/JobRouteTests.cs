@@ -18,7 +18,7 @@ public sealed class JobRouteTests(ServingSilo silo)
         Assert.Equal(Samples.Model, await silo.Http.GetByteArrayAsync(trained.Field("result"), cancellation));
         await AssertDescribed(trained.Json());
 
-        string job = await Submit("parse", Input, "model=plain");
+        string job = await Submit("parse", Input, $"model=job://{trained.Field("id")}");
         Reply parsed = await Finish(job);
         Reply direct = await silo.Send("POST", "/process?parser&model=plain", Form("data=@" + Samples.Test));
         Assert.Equal(direct.Field("result"), (await silo.Send("GET", parsed.Field("result"))).Text);
@@ -37,6 +37,38 @@ public sealed class JobRouteTests(ServingSilo silo)
         Assert.Equal(2 * sentences, report.GetProperty("sentences").GetInt32());
         Assert.InRange(report.GetProperty("classes").GetProperty("projective").GetInt32(), sentences, 2 * sentences);
         await AssertDescribed(job.Json());
+    }
+
+    [Fact]
+    public async Task AGrammarIsThatOfTheCommand()
+    {
+        using var folder = new TemporaryFolder();
+        Task<Outcome> command =
+            Cli.Run("grammar", "extract", Samples.Test, "--anchor", "upos", "--output", folder["g"]);
+
+        Reply job = await Finish(await Submit("grammar", Input, "anchor=upos"));
+
+        (await command).Success();
+        Assert.Equal(
+            File.ReadAllBytes(folder["g"]),
+            await silo.Http.GetByteArrayAsync(job.Field("result"), TestContext.Current.CancellationToken));
+    }
+
+    [Fact]
+    public async Task ValidationSucceedsAndListsEachFaultAtItsLine()
+    {
+        const string Sound = "1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n\n", Faulty = "1\tb\t_\tX\t_\t_\t7\tdep\t_\t_\n\n";
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder["a.conllu"], Sound + Faulty + Sound + Faulty);
+
+        string job = await Submit("validate", "input=@" + folder["a.conllu"]);
+        await Finish(job);
+
+        Assert.Equal(
+            ["# rejected = a.conllu:3", "# rejected = a.conllu:7"],
+            (await silo.Send("GET", job + "/rejects")).Text.Split('\n')
+                .Where(line => line.StartsWith("# rejected", StringComparison.Ordinal))
+                .Select(line => line.Split(": ")[0]));
     }
 
     [Fact]
@@ -61,6 +93,7 @@ public sealed class JobRouteTests(ServingSilo silo)
     [InlineData("coverage", "graph=true", "'input' is missing")]
     [InlineData("coverage", "input=corpus.conllu", "upload a file")]
     [InlineData("coverage", "input=az://espalier-jobs/lab/records/a.json", "upload a file")]
+    [InlineData("coverage", "input=job://none", "there is no job none")]
     [InlineData("parse", "model=none", "does not exist")]
     [InlineData("train", "epoch=3", "there is no field 'epoch'")]
     [InlineData("train", "epochs=0", "epochs must be from 1")]
