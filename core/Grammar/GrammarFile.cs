@@ -16,6 +16,7 @@ internal static class GrammarFile
     private const string Signature = "#espalier-grammar ";
     private const string Size = "#rules ";
     private const string TooLarge = "the counts are too large to add up";
+    private const NumberStyles Digits = NumberStyles.AllowLeadingWhite | NumberStyles.AllowTrailingWhite;
     private const int LineBytes = 16 * Limits.LineBytes;
 
     public static void Write(IReadOnlyDictionary<Rule, long> rules, Stream output)
@@ -61,7 +62,12 @@ internal static class GrammarFile
         {
             while (lines.Read(out ReadOnlySpan<byte> line))
             {
-                (WrittenRule rule, long count) = ParseLine(line);
+                if (line.Trim(" \t"u8).IsEmpty)
+                {
+                    continue;
+                }
+
+                (WrittenRule rule, long count) = ParseLine(line.TrimEnd(" \t"u8));
                 steps += StepCount(rule.Right.Length, count);
                 bool isNew = rule.IsCanonical ? rules.TryAdd(rule.ToRule(), count) : others.TryAdd(rule, count);
                 string? fault =
@@ -124,14 +130,14 @@ internal static class GrammarFile
         }
 
         string[] fields = Encoding.UTF8.GetString(line).Split('\t');
-        return long.TryParse(fields[3], NumberStyles.None, CultureInfo.InvariantCulture, out long count) && count > 0
+        return long.TryParse(fields[3], Digits, CultureInfo.InvariantCulture, out long count) && count > 0
             ? (RuleText.Parse(fields[0], fields[1], fields[2]), count)
             : throw new FormatException("the count is not a positive whole number");
     }
 
     private static long? Header(LineReader lines, string prefix) =>
         lines.Read(out ReadOnlySpan<byte> line) && line.StartsWith(Encoding.ASCII.GetBytes(prefix))
-        && long.TryParse(line[prefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+        && long.TryParse(line[prefix.Length..], Digits, CultureInfo.InvariantCulture, out long number)
             ? number
             : null;
 }

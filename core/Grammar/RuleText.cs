@@ -40,11 +40,11 @@ internal static class RuleText
     {
         Require(right.AsSpan().Count(' ') < Limits.SentenceWords, "the rule has more arguments than a sentence can");
         Require(template.AsSpan().Count(' ') < 2 * Limits.SentenceWords, "the template is longer than a sentence");
-        Nonterminal[] arguments = right == "" ? [] : Array.ConvertAll(right.Split(' '), ParseNonterminal);
+        Nonterminal[] arguments = Array.ConvertAll(Tokens(right), ParseNonterminal);
         var symbols = new List<TemplateSymbol>();
         var variables = new HashSet<TemplateSymbol>();
         string? anchor = null;
-        foreach (string token in template.Split(' '))
+        foreach (string token in Tokens(template))
         {
             if (token == ",")
             {
@@ -63,7 +63,7 @@ internal static class RuleText
             }
         }
 
-        Nonterminal parent = ParseNonterminal(left);
+        Nonterminal parent = ParseNonterminal(left.Trim(' '));
         Require(anchor is not null || arguments.Length > 0, "a rule needs an anchor or an argument");
         Require(
             variables.Count == arguments.Sum(argument => (long)argument.FanOut)
@@ -71,6 +71,8 @@ internal static class RuleText
             FanOutMismatch);
         return new WrittenRule(parent, [.. symbols], anchor, arguments);
     }
+
+    private static string[] Tokens(string field) => field.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static TemplateSymbol ParseVariable(string token, Nonterminal[] arguments)
     {

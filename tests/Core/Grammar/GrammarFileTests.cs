@@ -60,6 +60,11 @@ public sealed class GrammarFileTests
     }
 
     [Fact]
+    public void BlankLinesAndSpareSpacesOfAHandWrittenFileAreIgnored() => Assert.Equal(
+        Header + "a/1\tx1.1 \"w\"\tb/1\t3\n",
+        Extracted.Text(Extracted.Read("#espalier-grammar 1 \n#rules 1 \n\na/1 \t x1.1  \"w\" \tb/1 \t 3 \n \n")));
+
+    [Fact]
     public void ADamagedFileIsRefusedOrIsAGrammarAndCostsLittleMemory()
     {
         var random = new Random(4);
