@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Formats;
 
@@ -13,7 +15,7 @@ namespace Espalier.Formats;
 /// emptied, since the forms that matter come back within a few sentences. It starts small, and each of the first times
 /// that it is emptied it grows, up to <see cref="MostEntries"/>.
 /// </remarks>
-internal sealed class FormCache<T>
+internal sealed unsafe class FormCache<T>
     where T : unmanaged
 {
     public const int MostEntries = 1 << 16;
@@ -54,23 +56,53 @@ internal sealed class FormCache<T>
         return true;
     }
 
-    /// <summary>The value for a form, which stays in place until the cache is emptied.</summary>
+    /// <summary>Starts to load a form's slot. If all words are requested first, their cache misses overlap.</summary>
     /// <param name="sentence">Holds the form.</param>
     /// <param name="form">The form's cell.</param>
     /// <param name="variant">Whatever else the value depends on.</param>
-    /// <param name="isNew">Whether the caller must fill in the value, which is then all zeros.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref T Find(Sentence sentence, Slice form, ulong variant, out bool isNew)
+    public FormKey Request(Sentence sentence, Slice form, ulong variant)
     {
-        var length = Vector256.Create((byte)form.Length);
+        var length = Vector256.Create((byte)Math.Min(form.Length, LongestForm + 1));
         Vector256<byte> bytes = Vector256.Create(sentence.WithSlack(form))
             & Vector256.LessThan(Vector256<byte>.Indices, length);
         Vector256<ulong> key = (bytes | (length & Vector256.Create(0, 0, 0, 0xFFul << 56).AsByte())).AsUInt64();
         ulong hash = ((key[0] + variant) * 0x9E3779B97F4A7C15) + (key[1] * 0xC2B2AE3D27D4EB4F)
             + ((key[2] + ulong.RotateLeft(key[3], 29)) * 0x94D049BB133111EB);
         uint mixed = (uint)(((hash ^ (hash >> 32)) * 0xBF58476D1CE4E5B9) >> 32);
+        if (Sse.IsSupported)
+        {
+            // The array is not pinned, but a prefetch of a stale address does no harm.
+            Sse.Prefetch0(Unsafe.AsPointer(ref _slots[(int)mixed & (_slots.Length - 1)]));
+        }
+
+        return new FormKey(key, variant, mixed, IsKept: form.Length <= LongestForm);
+    }
+
+    /// <summary>Once their slots have been requested, starts to load the entries that these probably name.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RequestEntries(ReadOnlySpan<FormKey> keys)
+    {
+        byte* entries = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_entries));
+        foreach (ref readonly FormKey key in Sse.IsSupported ? keys : default)
+        {
+            // For an empty slot this lies before the first entry, which a prefetch may.
+            uint slot = _slots[(int)key.Hash & (_slots.Length - 1)];
+            byte* entry = entries + (((int)(slot & NumberMask) - 1) * (long)sizeof(Entry));
+            Sse.Prefetch0(entry);
+            Sse.Prefetch0(entry + sizeof(Entry) - 1);
+        }
+    }
+
+    /// <summary>The value for a key, which stays in place until the cache is emptied.</summary>
+    /// <param name="key">From <see cref="Request"/>.</param>
+    /// <param name="isNew">Whether the caller must fill in the value, which is then all zeros.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T Find(in FormKey key, out bool isNew)
+    {
+        uint mixed = key.Hash;
         (uint[] slots, Entry[] entries) = (_slots, _entries);
-        if (form.Length <= LongestForm)
+        if (key.IsKept)
         {
             int place = (int)mixed & (slots.Length - 1);
             for (uint slot; (slot = slots[place]) != 0; place = (place + 1) & (slots.Length - 1))
@@ -78,7 +110,7 @@ internal sealed class FormCache<T>
                 if ((slot ^ mixed) <= NumberMask)
                 {
                     ref Entry found = ref entries[(slot & NumberMask) - 1];
-                    if (found.Key == key && found.Variant == variant)
+                    if (found.Key == key.Bytes && found.Variant == key.Variant)
                     {
                         isNew = false;
                         return ref found.Value;
@@ -90,11 +122,12 @@ internal sealed class FormCache<T>
         }
 
         ref Entry added = ref entries[_count++];
-        (added.Key, added.Variant, added.Value) = (key, variant, default);
+        (added.Key, added.Variant, added.Value) = (key.Bytes, key.Variant, default);
         isNew = true;
         return ref added.Value;
     }
 
+    [StructLayout(LayoutKind.Sequential, Pack = 8)]
     private struct Entry
     {
         public Vector256<ulong> Key;
@@ -102,3 +135,10 @@ internal sealed class FormCache<T>
         public T Value;
     }
 }
+
+/// <summary>What a <see cref="FormCache{T}"/> looks up.</summary>
+/// <param name="Bytes">The form, filled up with zeros, and its length.</param>
+/// <param name="Variant">Whatever else the value depends on.</param>
+/// <param name="Hash">Of both.</param>
+/// <param name="IsKept">False for a form that is too long for the key.</param>
+internal readonly record struct FormKey(Vector256<ulong> Bytes, ulong Variant, uint Hash, bool IsKept);

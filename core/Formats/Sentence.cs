@@ -108,6 +108,9 @@ internal sealed partial class Sentence
     public ReadOnlySpan<byte> Word(int word, Column column) => Cell(_wordRows[word], column);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref Slice CellOf(int word, Column column) => ref _cells[(_wordRows[word] * ColumnCount) + (int)column];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Slice> Cells(int row) => _cells.AsSpan(row * ColumnCount, ColumnCount);
 
     public void Clear(CorpusFormat format)

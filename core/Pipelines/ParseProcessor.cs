@@ -4,6 +4,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Greedy;
 using Espalier.Text;
 using Espalier.Text.Tokenising;
 using Espalier.Text.Typography;
@@ -30,6 +31,9 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         .Where(spec => spec.Has(TagSet.CoarseTagsKey))
         .Select(spec => Array.IndexOf(spec.List(TagSet.CoarseTagsKey), "_")).FirstOrDefault();
 
+    private readonly bool _takesBatches = model.HasTagger && model.Parts[^1].Component.Spec.Kind == GreedyKind.KindName
+        && options with { Retag = false } == new ParseOptions();
+
     private readonly Gaps _gaps = new();
     private readonly UnseenTags _unseen = new(model);
     private readonly FoldedForms? _folded = FoldedForms.For(model.Training, model.Parts[0]);
@@ -41,6 +45,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
     private long _guessed;
     private long _sentences;
     private long _words;
+    private TypedForms[] _typed = [];
 
     public ITokeniser? Tokeniser() => _tokeniser ??=
         model.Parts.FirstOrDefault(part => part.Layer == Layer.Tokens) is { } part
@@ -75,6 +80,45 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
     {
         Annotate(sentence);
         SentenceWriter.Write(sentence, output);
+    }
+
+    /// <summary>
+    /// Whether <see cref="AnnotateAll"/> can take the sentence: it has nothing but forms, no part can refuse it, and
+    /// the parser is so fast that a batch does not hold a thread for long.
+    /// </summary>
+    public bool CanWait(Sentence sentence) =>
+        _takesBatches && sentence.CodePage is null && !sentence.Format.IsSdp
+        && (options.Retag || Gaps.IsBare(sentence));
+
+    /// <summary>
+    /// Does what <see cref="Annotate"/> does to each sentence, but one part at a time. The weights of all parts do not
+    /// fit in the processor's cache together, while those that one part needs mostly do.
+    /// </summary>
+    public void AnnotateAll(ReadOnlySpan<Sentence> sentences)
+    {
+        Buffers.Extend(ref _typed, sentences.Length);
+        for (int index = 0; index < sentences.Length; index++)
+        {
+            _unknown?.Count(sentences[index]);
+            _folded?.Apply(sentences[index], _typed[index] ??= new());
+        }
+
+        foreach (IAnnotator part in (IAnnotator[])[.. _fillers, .. _parsers])
+        {
+            foreach (Sentence sentence in sentences)
+            {
+                part.Annotate(sentence);
+            }
+        }
+
+        for (int index = 0; index < sentences.Length; index++)
+        {
+            Sentence sentence = sentences[index];
+            _folded?.Restore(sentence, _typed[index]);
+            _unseen.Count(sentence);
+            sentence.Columns = sentence.Columns?.Parsed;
+            (_sentences, _words) = (_sentences + 1, _words + sentence.WordCount);
+        }
     }
 
     public void Summarise(Tally tally)

@@ -29,6 +29,19 @@ internal sealed class Gaps
 {
     private Gap[] _gaps = [];
 
+    /// <summary>Whether no word has a tag or a lemma, as in a sentence that was made from raw text.</summary>
+    [MethodImpl(Hot.Path)]
+    public static bool IsBare(Sentence sentence)
+    {
+        int word = sentence.WordCount;
+        while (word > 0 && Unset(sentence, word) == Gap.All)
+        {
+            word--;
+        }
+
+        return word == 0;
+    }
+
     public ReadOnlySpan<Gap> Everything(Sentence sentence)
     {
         Span<Gap> gaps = Buffers.Take(ref _gaps, sentence.WordCount + 1);

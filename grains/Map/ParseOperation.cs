@@ -1,5 +1,7 @@
 using Espalier.Corpora;
 using Espalier.Formats;
+using Espalier.Grains.Contracts;
+using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
 using Espalier.Grains.Workers;
 using Espalier.Pipelines;
@@ -47,6 +49,9 @@ internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : 
     public override PlusColumns OutputColumns(PlusColumns input) => input.Parsed;
 
     public override ISentenceProcessor CreateProcessor(JobContext context) => ModelOf(context).CreateProcessor(Options);
+
+    public override ShardVisitor CreateVisitor(MapJob job, JobContext context, ShardTask task, Shard shard) =>
+        new BatchingVisitor((ParseProcessor)ProcessorOf(context), context.PerThread(() => new List<Sentence>()));
 
     private Model ModelOf(JobContext context) => context.Shared(() =>
     {

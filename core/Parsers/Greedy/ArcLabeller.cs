@@ -48,6 +48,12 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
     {
         bool isRoot = state.HeadOf(arc) == state.Root;
         Look(state, arc);
+        if (model.Labels.HasStages && Score(Stage.First, isRoot) is int early
+            && (wanted < 0 || early == wanted) && IsClear(early, model.Labels.ClearLead))
+        {
+            return early;
+        }
+
         _scorer.Look(Stage.Second);
         _scorer.DropOut(model.Dropout, random);
         int predicted = Score(Stage.First, isRoot);

@@ -10,7 +10,9 @@ namespace Espalier.Parsers.Greedy;
 /// <param name="hasStages">False to train without stages or a guide, as a job of release 0.1.0 does.</param>
 internal sealed class GreedyKind(bool hasStages = true) : TreeKind
 {
-    public override string Name => "greedy";
+    public const string KindName = "greedy";
+
+    public override string Name => KindName;
 
     public override string Summary => "arc-hybrid transitions with swap, labelled as it goes, with no search";
 
@@ -28,8 +30,11 @@ internal sealed class GreedyKind(bool hasStages = true) : TreeKind
         }
     }
 
+    /// <summary>The mean of several short runs parses better than one long run, and no slower.</summary>
     public override Schedule ScheduleFor(Schedule usual, long words) =>
-        SmallTreebanks.Include(words) ? usual with { Epochs = 12, Runs = 3 } : usual;
+        SmallTreebanks.Include(words) ? usual with { Epochs = 12, Runs = 3 }
+        : words is >= 65_536 and < 500_000 ? usual with { Epochs = 12, Runs = 2 }
+        : usual;
 
     /// <summary>The reasons are those of <see cref="SmallTreebanks"/>.</summary>
     public override void Adapt(ComponentSpec spec, long words)

@@ -134,10 +134,20 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
         }
 
         Look();
+        int good = _oracle.Best(_state, allowed);
+        if (model.Moves.HasStages)
+        {
+            // Where parsing would rightly stop after the first stage, there is nothing to learn.
+            Vector128<int> early = _moves.SumFour(Stage.First);
+            if (Best(early, good) is var best && IsClear(early, allowed, best))
+            {
+                return best;
+            }
+        }
+
         _moves.Look(Stage.Second);
         _moves.DropOut(model.Dropout, random);
         Vector128<int> first = _moves.SumFour(Stage.First), scores = first + _moves.SumFour(Stage.Second);
-        int good = _oracle.Best(_state, allowed);
         (Move right, Move wrong) = (Best(scores, good), Best(scores, allowed & ~good));
         int lead = good == allowed ? int.MaxValue : scores[(int)right] - scores[(int)wrong];
         if (lead < model.Margin)

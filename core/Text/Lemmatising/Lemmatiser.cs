@@ -27,10 +27,9 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     private readonly int[] _rows = new int[Features];
     private readonly int[] _casings = new int[CasedForms.Count];
 
-    /// <summary>The lemmas of recent words, as slices of <see cref="_knownBytes"/>. Learning does not use them.</summary>
-    private readonly FormCache<Slice> _known = new();
-    private byte[] _knownBytes = [];
-    private int _knownLength;
+    /// <summary>The lemmas of recent words. Learning does not use them.</summary>
+    private readonly FormCache<KnownLemma> _known = new();
+    private FormKey[] _keys = [];
     private byte[] _lemma = [];
     private ArraySegment<int> _seen;
     private ArraySegment<int> _guessed;
@@ -41,34 +40,37 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     [MethodImpl(Hot.Path)]
     public void Fill(Sentence sentence, ReadOnlySpan<Gap> gaps)
     {
-        if (_known.Reserve(sentence.WordCount))
+        if (!model.HasLemmas || !LacksLemma(gaps[1..]))
         {
-            _knownLength = 0;
+            return;
         }
 
-        for (int word = 1; word <= sentence.WordCount && model.HasLemmas; word++)
+        _known.Reserve(sentence.WordCount);
+        Span<FormKey> keys = Buffers.Take(ref _keys, sentence.WordCount);
+        for (int word = 1; word <= keys.Length; word++)
+        {
+            ulong variant = sentence.HashOfTags(word) + (word == 1 ? 1u : 0);
+            keys[word - 1] = _known.Request(sentence, sentence.CellOf(word, Column.Form), variant);
+        }
+
+        _known.RequestEntries(keys);
+        for (int word = 1; word <= keys.Length; word++)
         {
             if ((gaps[word] & Gap.Lemma) == 0)
             {
                 continue;
             }
 
-            Span<Slice> cells = sentence.Cells(sentence.RowOfWord(word));
-            Slice form = cells[(int)Column.Form];
-            if (form.Length > FormCache<Slice>.LongestForm)
+            Span<byte> known = _known.Find(keys[word - 1], out _);
+            if (known[^1] > 0)
             {
-                cells[(int)Column.Lemma] = sentence.Store(Predict(sentence, word));
+                sentence.CellOf(word, Column.Lemma) = sentence.Store(known, known[^1]);
                 continue;
             }
 
-            ulong variant = sentence.HashOfTags(word) + (word == 1 ? 1u : 0);
-            ref Slice lemma = ref _known.Find(sentence, form, variant, out bool isNew);
-            if (isNew)
-            {
-                lemma = Keep(Predict(sentence, word));
-            }
-
-            cells[(int)Column.Lemma] = sentence.Store(_knownBytes.AsSpan(lemma.Start), lemma.Length);
+            ReadOnlySpan<byte> lemma = Predict(sentence, word);
+            known[^1] = lemma.TryCopyTo(known[..^1]) ? (byte)lemma.Length : (byte)0;
+            sentence.SetWord(word, Column.Lemma, lemma);
         }
     }
 
@@ -99,6 +101,18 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         return mistakes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool LacksLemma(ReadOnlySpan<Gap> gaps)
+    {
+        Gap all = Gap.None;
+        foreach (Gap gap in gaps)
+        {
+            all |= gap;
+        }
+
+        return (all & Gap.Lemma) != 0;
+    }
+
     /// <summary>The lemma depends only on the form, the tags and whether the word is the first.</summary>
     [MethodImpl(Hot.Path)]
     private ReadOnlySpan<byte> Predict(Sentence sentence, int word)
@@ -116,15 +130,6 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
 
         ReadOnlySpan<byte> lemma = Apply(best.Label);
         return lemma.IsEmpty ? _forms[Casing.Unchanged] : lemma;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Slice Keep(ReadOnlySpan<byte> lemma)
-    {
-        Buffers.Extend(ref _knownBytes, _knownLength + lemma.Length + Sentence.Slack);
-        lemma.CopyTo(_knownBytes.AsSpan(_knownLength));
-        _knownLength += lemma.Length;
-        return new Slice(_knownLength - lemma.Length, lemma.Length);
     }
 
     private ReadOnlySpan<byte> Apply(int script) => model.Scripts[script].Apply(_forms, ref _lemma);
@@ -220,5 +225,12 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         weights.Update(alone, LemmaSteps * amount);
         weights.Update(tagged, LemmaSteps * amount);
         weights.Update(ending, amount);
+    }
+
+    /// <summary>A lemma, with its length in the last byte. That is 0 if it is not known yet, or too long.</summary>
+    [InlineArray(Sentence.Slack)]
+    private struct KnownLemma
+    {
+        private byte _first;
     }
 }

@@ -49,6 +49,7 @@ internal sealed class TagFeatures(TaggerModel model)
     private readonly uint[] _posOfTag = Array.ConvertAll(
         model.Inventory.Tags, tag => tag.Hashes[(model.Inventory.Predicted & Gap.Upos) != 0 ? 0 : 1]);
 
+    private FormKey[] _keys = [];
     private Word[] _words = [];
     private Details[] _details = [];
     private Sentence _sentence = null!;
@@ -95,11 +96,17 @@ internal sealed class TagFeatures(TaggerModel model)
             (TypeCount, Generation) = (0, Generation + 1);
         }
 
+        Span<FormKey> keys = Buffers.Take(ref _keys, sentence.WordCount);
+        for (int number = 1; number <= keys.Length; number++)
+        {
+            keys[number - 1] = _types.Request(sentence, sentence.CellOf(number, Column.Form), variant: 0);
+        }
+
+        _types.RequestEntries(keys);
         int capitals = 0;
         for (int number = 1; number <= sentence.WordCount; number++)
         {
-            Slice form = sentence.Cells(sentence.RowOfWord(number))[(int)Column.Form];
-            ref WordType type = ref _types.Find(sentence, form, variant: 0, out bool isNew);
+            ref WordType type = ref _types.Find(keys[number - 1], out bool isNew);
             if (isNew)
             {
                 type = Analyse(number) with { Number = TypeCount++ };

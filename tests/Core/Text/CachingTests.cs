@@ -35,7 +35,7 @@ public sealed class CachingTests
             sentence.Clear(null!);
             Slice cell = sentence.Store(Encoding.UTF8.GetBytes(form));
             sentence.StoreNumber(step);
-            ref int value = ref cache.Find(sentence, cell, variant, out bool isNew);
+            ref int value = ref cache.Find(cache.Request(sentence, cell, variant), out bool isNew);
 
             Assert.Equal((!expected.TryGetValue((form, variant), out int known), known), (isNew, value));
             if (isNew && form.Length <= FormCache<int>.LongestForm)
@@ -81,6 +81,35 @@ public sealed class CachingTests
         alone.ForEach(sentence => Pipeline.Value.CreateProcessor(new ParseOptions { Retag = true }).Annotate(sentence));
 
         Assert.Equal(Corpus.Write(alone), Corpus.Write(together[^40..]));
+    }
+
+    [Fact]
+    public void OnePartAtATimeGivesWhatOneSentenceAtATimeDoes()
+    {
+        static List<Sentence> Typed()
+        {
+            List<Sentence> sentences = Text();
+            foreach (Sentence sentence in sentences.Where((_, index) => index % 3 == 0))
+            {
+                sentence.SetWord(1, Column.Form, "“"u8);
+                sentence.SetWord(sentence.WordCount, Column.Form, "it’s"u8);
+            }
+
+            return sentences;
+        }
+
+        (List<Sentence> batch, List<Sentence> single) = (Typed(), Typed());
+        (Tally ofBatch, Tally ofSingle) = (new(), new());
+        ParseProcessor processor = Pipeline.Value.CreateProcessor(new ParseOptions { Retag = true });
+        Assert.All(batch, sentence => Assert.True(processor.CanWait(sentence)));
+        processor.AnnotateAll([.. batch]);
+        processor.Summarise(ofBatch);
+        single.ForEach(processor.Annotate);
+        processor.Summarise(ofSingle);
+
+        Assert.Equal(Corpus.Write(single), Corpus.Write(batch));
+        Assert.Equal(ofSingle.Counts, ofBatch.Counts);
+        Assert.False(Pipeline.Value.CreateProcessor().CanWait(single[0]));
     }
 
     [Fact]
