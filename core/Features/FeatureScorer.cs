@@ -87,22 +87,7 @@ internal sealed unsafe class FeatureScorer
         Buffers.Extend(ref _requested, (slot + 1) * _blocks);
         Span<Vector256<uint>> indexes = _requested.AsSpan(slot * _blocks, _blocks);
         IndexPair(first, second, context, indexes);
-        if (Sse.IsSupported)
-        {
-            short* table = _table;
-            foreach (ref Vector256<uint> block in indexes)
-            {
-                ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
-                Sse.Prefetch0(table + at);
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 1));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 2));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 3));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 4));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 5));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 6));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 7));
-            }
-        }
+        Prefetch(indexes);
     }
 
     [MethodImpl(Hot.Path)]
@@ -111,17 +96,16 @@ internal sealed unsafe class FeatureScorer
     [MethodImpl(Hot.Path)]
     public int Score(int first, int second, int third, Vector256<uint> context)
     {
-        ref Vector256<uint> a = ref Shares(first, 0);
-        ref Vector256<uint> b = ref Shares(second, 1);
-        ref Vector256<uint> c = ref Shares(third, 2);
-        Vector256<uint>[] indexes = _indexes;
-        for (int block = 0; block < indexes.Length; block++)
-        {
-            Vector256<uint> hash = Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block) + Unsafe.Add(ref c, block);
-            indexes[block] = Index(hash, block, context);
-        }
+        IndexTriple(first, second, third, context);
+        return Sum(_indexes);
+    }
 
-        return Sum(indexes);
+    /// <summary>Starts to load the weights of three words that will soon be scored.</summary>
+    [MethodImpl(Hot.Path)]
+    public void Prefetch(int first, int second, int third, Vector256<uint> context)
+    {
+        IndexTriple(first, second, third, context);
+        Prefetch(_indexes);
     }
 
     [MethodImpl(Hot.Path)]
@@ -251,6 +235,41 @@ internal sealed unsafe class FeatureScorer
         for (int block = 0; block < indexes.Length; block++)
         {
             indexes[block] = Index(Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block), block, context);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void IndexTriple(int first, int second, int third, Vector256<uint> context)
+    {
+        ref Vector256<uint> a = ref Shares(first, 0);
+        ref Vector256<uint> b = ref Shares(second, 1);
+        ref Vector256<uint> c = ref Shares(third, 2);
+        Vector256<uint>[] indexes = _indexes;
+        for (int block = 0; block < indexes.Length; block++)
+        {
+            Vector256<uint> hash = Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block) + Unsafe.Add(ref c, block);
+            indexes[block] = Index(hash, block, context);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prefetch(Span<Vector256<uint>> indexes)
+    {
+        if (Sse.IsSupported)
+        {
+            short* table = _table;
+            foreach (ref Vector256<uint> block in indexes)
+            {
+                ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
+                Sse.Prefetch0(table + at);
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 1));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 2));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 3));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 4));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 5));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 6));
+                Sse.Prefetch0(table + Unsafe.Add(ref at, 7));
+            }
         }
     }
 

@@ -49,6 +49,18 @@ internal sealed class HigherOrderParts(SiblingModel model, Weights weights)
         }
     }
 
+    /// <summary>
+    /// Starts to load the weights of an arc as the nearest and as the outermost on its side. A search asks for one part
+    /// after another, and would otherwise wait for each one's cache misses in turn.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public void Prefetch(int head, int dependent)
+    {
+        Vector256<uint> context = Context(head < dependent ? 1u : 0u, head, dependent);
+        _siblings.Prefetch(head, _none, dependent, context);
+        _stops.Request(0, head, dependent, context);
+    }
+
     /// <summary>The dependent nearest the head has the head itself as <paramref name="inner"/>.</summary>
     [MethodImpl(Hot.Path)]
     public int Sibling(int head, int inner, int dependent, int amount = 0)

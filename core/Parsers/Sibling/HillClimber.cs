@@ -10,6 +10,7 @@ namespace Espalier.Parsers.Sibling;
 /// <summary>
 /// Improves a tree by moving one word at a time to a better head, crossing other arcs if that pays (McDonald and
 /// Pereira 2006). It sees all higher-order parts. Every move raises the score, so it ends, at a local optimum.
+/// With a finite beam it does not try every move, and may end before that.
 /// </summary>
 internal sealed class HillClimber(
     ArcCascade arcs, HigherOrderParts parts, bool singleRoot, double beam = double.PositiveInfinity)
@@ -19,6 +20,9 @@ internal sealed class HillClimber(
 
     private readonly ChildLists _children = new();
 
+    /// <summary>For each word, the last step that changed its head or its dependents.</summary>
+    private int[] _changed = [];
+
     /// <param name="heads">The tree.</param>
     /// <param name="scores">If given, replaces the cascade's scores, and may allow any head that it ranked.</param>
     [MethodImpl(Hot.Path)]
@@ -26,15 +30,22 @@ internal sealed class HillClimber(
     {
         _children.Build(heads);
         int words = heads.Length - 1;
+        Span<int> changed = Buffers.Take(ref _changed, heads.Length);
+        changed.Fill(-1);
         for (int step = 0, unmoved = 0; unmoved < words && step < MostPasses * words; step++)
         {
             int word = (step % words) + 1;
-            int best = singleRoot && heads[word] == 0 ? 0
-                : scores is null ? BestHead(heads, word, arcs.HeadsOf(word), arcs.Scores.Heads(word))
-                : BestHead(heads, word, arcs.RankedHeadsOf(word), scores.Heads(word));
+            ReadOnlySpan<int> candidates = scores is null ? arcs.HeadsOf(word) : arcs.RankedHeadsOf(word);
             unmoved++;
+            if ((singleRoot && heads[word] == 0) || (step >= words && IsSettled(word, candidates, step - words)))
+            {
+                continue;
+            }
+
+            int best = BestHead(heads, word, candidates, (scores ?? arcs.Scores).Heads(word));
             if (best != heads[word])
             {
+                changed[word] = changed[heads[word]] = changed[best] = step;
                 _children.Move(word, heads[word], best);
                 (heads[word], unmoved) = (best, 1);
             }
@@ -44,6 +55,21 @@ internal sealed class HillClimber(
     /// <summary>The parts, beside itself, that an arc would add to the last tree with its word unattached.</summary>
     public long HigherOrderScore(ReadOnlySpan<int> heads, int head, int word) =>
         Attachment(heads, head, word) + Crossings(heads, head, word);
+
+    /// <summary>
+    /// Whether a word may be passed over, because neither it nor a head that it could have has changed since a step.
+    /// A move elsewhere can still change its crossings or allow it a head, so only a search with a beam does so.
+    /// </summary>
+    private bool IsSettled(int word, ReadOnlySpan<int> candidates, int step)
+    {
+        int latest = _changed[word];
+        foreach (int head in candidates)
+        {
+            latest = Math.Max(latest, _changed[head]);
+        }
+
+        return latest <= step && double.IsFinite(beam);
+    }
 
     [MethodImpl(Hot.Path)]
     private int BestHead(ReadOnlySpan<int> heads, int word, ReadOnlySpan<int> candidates, ReadOnlySpan<double> scores)

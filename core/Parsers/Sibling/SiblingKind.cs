@@ -98,18 +98,19 @@ internal sealed class SiblingKind : TreeParserKind
 
         private void Decode(WordAtoms words, ReadOnlySpan<int> gold, Span<int> heads)
         {
+            parts.Prepare(words);
             for (int word = 1; word <= words.Count; word++)
             {
                 Narrow(word, gold.IsEmpty ? -1 : gold[word]);
             }
 
-            parts.Prepare(words);
             DecodeProjective(arcs.Scores, heads);
             _climber.Climb(heads);
         }
 
         /// <summary>
         /// Forbids the arcs outside the beam, but for the one that guarantees a tree, and the gold one.
+        /// The weights of the others are fetched ahead.
         /// </summary>
         [MethodImpl(Hot.Path)]
         private void Narrow(int word, int gold)
@@ -126,6 +127,10 @@ internal sealed class SiblingKind : TreeParserKind
                 if (scores[head] < best - model.Beam && head != word - 1 && head != gold)
                 {
                     scores[head] = ScoreMatrix.Forbidden;
+                }
+                else
+                {
+                    parts.Prefetch(head, word);
                 }
             }
         }

@@ -45,6 +45,31 @@ public sealed class SiblingEisnerDecoderTests
         }
     }
 
+    /// <summary>A sibling's score lies within the spread, so it cannot make up for twice the spread.</summary>
+    [Fact]
+    public void ABeamLosesNoTreeAndOneOfTwiceTheSiblingScoresLosesNoScore()
+    {
+        const int Spread = 2;
+        var random = new Random(3);
+        (SiblingEisnerDecoder wide, SiblingEisnerDecoder narrow) = (new(2 * Spread), new(0));
+        int approximate = 0;
+        for (int seed = 0; seed < 300; seed++)
+        {
+            ScoreMatrix scores = RandomScores.Of(random, random.Next(3, 20));
+            var scorer = new HashedScorer(seed, Spread);
+            int[] heads = new int[scores.Size];
+            double? Best(SiblingEisnerDecoder decoder) =>
+                decoder.Decode(scores, ref scorer, true, heads) ? scores.Total(heads) + scorer.Total(heads) : null;
+
+            (double? exact, double? greedy) = (Best(_decoder), Best(narrow));
+            Assert.Equal(exact, Best(wide));
+            Assert.Equal(exact is null, greedy is null);
+            approximate += greedy < exact ? 1 : 0;
+        }
+
+        Assert.InRange(approximate, 1, 299);
+    }
+
     [Fact]
     public void DoesNotScoreAnArcOverAWordThatCannotLieUnderIt()
     {
