@@ -27,6 +27,7 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new TelemetryBenchmark(),
     new MixingBenchmark(),
     new NetworkBenchmark(),
+    new ConfidenceBenchmark(),
     new KernelsBenchmark(),
     new GrammarBenchmark(),
     new DecodersBenchmark(),

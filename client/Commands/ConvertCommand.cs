@@ -84,7 +84,7 @@ internal sealed class ConvertCommand : Subcommand
         output.Write(stream =>
         {
             // Only a file that is whole gets its trailer.
-            Stream encoded = encoding.Wrap(stream);
+            Stream encoded = encoding.Wrap(stream, adapts: true);
             var converter = new Converter(options, encoded, losses)
             {
                 CodePage = EncodingOption.Named,

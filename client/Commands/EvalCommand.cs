@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
@@ -54,8 +55,28 @@ internal sealed class EvalCommand : Subcommand
         }
 
         Console.Out.Write(line.GetValue(CommonOptions.Json)
-            ? JsonText.Of(json => json.WriteNumbers(report.Percentages))
+            ? JsonText.Of(json => WriteJson(json, report))
             : report.ToTable());
         return Task.CompletedTask;
+    }
+
+    private static void WriteJson(Utf8JsonWriter json, EvaluationReport report)
+    {
+        json.WriteNumbers(report.Percentages);
+        if (report.Confidence is { } confidence)
+        {
+            json.WriteNumber("ConfidenceWords", confidence.Words);
+            json.WritePropertyName("ConfidenceAUC");
+            if (confidence.AreaUnderCurve is { } area)
+            {
+                json.WriteNumberValue(Math.Round(area, 4));
+            }
+            else
+            {
+                json.WriteNullValue();
+            }
+
+            json.WriteNumber("ConfidenceECE", Math.Round(confidence.CalibrationError, 4));
+        }
     }
 }

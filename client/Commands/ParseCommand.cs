@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
 using Espalier.Client.Options;
+using Espalier.Client.Runtime;
 using Espalier.Client.Sessions;
 using Espalier.Corpora;
 using Espalier.Formats;
@@ -37,11 +38,19 @@ internal sealed class ParseCommand : Subcommand
         Description = "Give each token of a text its place in the document, in characters, as TokenRange.",
     };
 
+    private readonly Option<bool> _confidence = new("--confidence")
+    {
+        Description = "Give each word the probability that its head and relation are right, as Confidence in MISC.",
+    };
+
+    private readonly Option<int?> _kBest = CommonOptions.Count(
+        "--k-best", "Write each sentence's N best trees, each with its rank and score.", 1, ParseOptions.MostTrees);
+
     public ParseCommand()
         : base("parse", "Parse raw text, tokens or tagged sentences. Without an input, filter standard input.")
     {
         Add(_inputs);
-        Array.ForEach<Option>([_model, _output, _exact, _retag, _tokenRanges], Add);
+        Array.ForEach<Option>([_model, _output, _exact, _retag, _tokenRanges, _confidence, _kBest], Add);
         this.AddSearchOverrides();
         this.AddFieldOptions();
         this.AddFolderOptions();
@@ -55,14 +64,26 @@ internal sealed class ParseCommand : Subcommand
         "espalier parse book.txt --model en.model --output book.conllu",
         "espalier parse 'crawl/*.jsonl.gz' --model en.model --text-field body --id-field url -o crawl.conllu.zst",
         "espalier parse crawl/ --model en.model --keep-field url --on-error skip --output words/ --to parquet",
+        "espalier parse book.txt --model en.model --confidence --output words.parquet",
         "espalier parse --model en.model < tagged.conllu > parsed.conllu",
     ];
 
     public override async Task Run(ParseResult line, CancellationToken cancellation)
     {
-        var options = new ParseOptions { Exact = line.GetValue(_exact), Retag = line.GetValue(_retag) };
-        options.Overrides = line.SearchOverrides();
+        var options = new ParseOptions
+        {
+            Exact = line.GetValue(_exact),
+            Retag = line.GetValue(_retag),
+            Confidence = line.GetValue(_confidence),
+            KBest = line.GetValue(_kBest),
+            Overrides = line.SearchOverrides(),
+        };
         InputOptions input = line.InputOptions() with { TokenRanges = line.GetValue(_tokenRanges) };
+        if (options.Fault(input.KeepFields) is { } fault)
+        {
+            throw new UsageException(fault);
+        }
+
         string? path = line.GetValue(_output);
         IReadOnlyList<string> inputs = InputPaths.Expand(
             line.GetValue(_inputs) is [_, ..] given ? given : [InputPaths.StandardInput], input.Format, path);
@@ -74,8 +95,7 @@ internal sealed class ParseCommand : Subcommand
         if (inputs is [InputPaths.StandardInput] && !needsJob)
         {
             Model loaded = InputPaths.LoadModel(model, cancellation);
-            Tally tally = Filter(
-                () => loaded.CreateProcessor(options), input, output, rejects, line.Threads(), cancellation);
+            Tally tally = Filter(loaded, options, input, output, rejects, line.Threads(), cancellation);
             rejects?.Publish();
             Notices.Show(tally);
             return;
@@ -93,7 +113,8 @@ internal sealed class ParseCommand : Subcommand
 
     /// <summary>A pipe has no ranges to hand out, so it is parsed on this process's threads, without a silo.</summary>
     private static Tally Filter(
-        Func<ISentenceProcessor> createProcessor,
+        Model model,
+        ParseOptions parsing,
         InputOptions options,
         Destination output,
         Rejects? rejects,
@@ -112,12 +133,12 @@ internal sealed class ParseCommand : Subcommand
         }
 
         var tally = new Tally();
-        OutputEncoding encoding = output.Encoding(options.KeepFields);
+        OutputEncoding encoding = output.Encoding(options.KeepFields).With(parsing.TableColumns());
         output.Write(file =>
         {
             // After a fault the encoded stream is not ended, so that it cannot pass for a whole one.
             Stream? encoded = encoding.IsPlain ? null : encoding.Wrap(file);
-            tally = SentenceFilter.Run(reader, createProcessor, encoded ?? file, threads);
+            tally = SentenceFilter.Run(reader, () => model.CreateProcessor(parsing), encoded ?? file, threads);
             MissingFields.Check(tally, options);
             encoded?.Dispose();
         });

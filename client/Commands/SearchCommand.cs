@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text;
 using Espalier.Client.Display;
 using Espalier.Client.Files;
@@ -52,6 +53,22 @@ internal sealed class SearchCommand : Subcommand
     private readonly Option<int?> _maxSteps = CommonOptions.Count(
         "--max-steps", $"The budget of one sentence. [default: {Matcher.DefaultSteps}]", 1, (int)Matcher.MaxSteps);
 
+    private readonly Option<double?> _minConfidence = new("--min-confidence")
+    {
+        Description = "Keep only the matches whose arcs all have at least this confidence, from 0 to 1.",
+        HelpName = "P",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+            {
+                result.AddError($"--min-confidence takes a number from 0 to 1, such as 0.9, not '{text}'");
+            }
+
+            return value;
+        },
+    };
+
     private readonly Option<string> _output = CommonOptions.Path(
         "--output",
         "Write the matches, as the extension says: their sentences (.conllu), a row for each (.csv, .tsv, .parquet) "
@@ -74,7 +91,7 @@ internal sealed class SearchCommand : Subcommand
     {
         Add(_request);
         Add(_inputs);
-        Array.ForEach<Option>([_keys, _top, _basic, _limit, _sample, _seed, _show], Add);
+        Array.ForEach<Option>([_keys, _top, _basic, _minConfidence, _limit, _sample, _seed, _show], Add);
         Array.ForEach<Option>([_output, _counts, _write, CommonOptions.Json, _maxSteps, _model], Add);
         this.AddFieldOptions();
         Rejects.AddOptionsTo(this);
@@ -132,7 +149,11 @@ internal sealed class SearchCommand : Subcommand
                 KeepsClusters = !line.Detaches() && top is null or > SearchReport.MaxTop,
                 Parse = model is null
                     ? null
-                    : new(InputPaths.NameOf(model), session.PinModel(folder, model)) { Input = input },
+                    : new(InputPaths.NameOf(model), session.PinModel(folder, model))
+                    {
+                        Input = input,
+                        Options = new() { Confidence = settings.MinConfidence is not null },
+                    },
             };
         }
     }
@@ -181,6 +202,7 @@ internal sealed class SearchCommand : Subcommand
         var settings = new SearchSettings(request, line.GetValue(_keys) ?? [])
         {
             IsBasic = line.GetValue(_basic),
+            MinConfidence = line.GetValue(_minConfidence),
             Limit = line.GetValue(_limit),
             Sample = line.GetValue(_sample),
             Show = line.GetValue(_show),

@@ -50,11 +50,16 @@ internal sealed class ShowCommand : Subcommand
     private readonly Option<string> _model = CommonOptions.Path(
         "--model", "Parse INPUT first, with this model file or name. INPUT may then be raw text.", "-m");
 
+    private readonly Option<bool> _confidence = new("--confidence")
+    {
+        Description = "With --model, also find confidences. Unsure arcs are shaded in any input that has them.",
+    };
+
     public ShowCommand()
         : base("show", "Draw trees or graphs in the terminal, as SVG or as a page, and mark a parser's mistakes.")
     {
         Array.ForEach<Argument>([_input, _system], Add);
-        Array.ForEach<Option>([_sentences, _ids, _graph, _as, _output, _model], Add);
+        Array.ForEach<Option>([_sentences, _ids, _graph, _as, _output, _model, _confidence], Add);
         this.AddFormatOption(takesText: true);
     }
 
@@ -87,7 +92,7 @@ internal sealed class ShowCommand : Subcommand
         Annotation annotation = graph ? Annotation.Graph : Annotation.Native;
         using SentenceReader gold = model is null
             ? InputPaths.Read(inputs[0], annotation, line.Format(), cancellation)
-            : Parse(inputs[0], model, annotation, line.Format(), cancellation);
+            : Parse(inputs[0], model, line.GetValue(_confidence), annotation, line.Format(), cancellation);
         using SentenceReader? system = inputs is [_, var second]
             ? InputPaths.Read(second, annotation | Annotation.Predicted, line.Format(), cancellation)
             : null;
@@ -119,7 +124,12 @@ internal sealed class ShowCommand : Subcommand
 
     /// <summary>Parses the input into a temporary file, which goes away with the reader.</summary>
     private static SentenceReader Parse(
-        string input, string model, Annotation annotation, CorpusFormat? format, CancellationToken cancellation)
+        string input,
+        string model,
+        bool confidence,
+        Annotation annotation,
+        CorpusFormat? format,
+        CancellationToken cancellation)
     {
         var pipeline = new TextPipeline(InputPaths.LoadModel(model, cancellation));
         string name = InputPaths.NameOf(input);
@@ -128,7 +138,8 @@ internal sealed class ShowCommand : Subcommand
         {
             var bytes = new ArrayBufferWriter<byte>();
             var options = new InputOptions { Format = format, CountSentences = true };
-            foreach (Sentence sentence in pipeline.Run(InputPaths.Open(input, cancellation), name, options, new()))
+            var steps = new ParseOptions { Confidence = confidence };
+            foreach (Sentence sentence in pipeline.Run(InputPaths.Open(input, cancellation), name, options, steps))
             {
                 SentenceWriter.Write(sentence, bytes);
                 parsed.Write(bytes.WrittenSpan);

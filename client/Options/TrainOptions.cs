@@ -57,6 +57,11 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
     private readonly Option<int?> _seed =
         CommonOptions.Count("--seed", Invariant($"Seeds the shuffling. [default: {Defaults.Seed}]"), 0, int.MaxValue);
 
+    private readonly Option<bool> _noCalibration = new("--no-calibration")
+    {
+        Description = "Do without confidences. A network that has no --dev then learns from every sentence.",
+    };
+
     private readonly Option[] _settings =
     [
         .. kinds.SelectMany(kind => kind.Options, (kind, option) => (kind.Name, option))
@@ -70,7 +75,8 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
     };
 
     public void AddTo(Command command) => Array.ForEach(
-        [_preset, _parser, _graph, _epochs, _runs, _shards, _mixing, _mixEvery, _seed, .. _settings], command.Add);
+        [_preset, _parser, _graph, _epochs, _runs, _shards, _mixing, _mixEvery, _seed, _noCalibration, .. _settings],
+        command.Add);
 
     /// <summary>The parsers' own options, as far as they were given.</summary>
     public Dictionary<string, int> Settings(ParseResult line) => _settings
@@ -99,6 +105,7 @@ internal sealed class TrainOptions(IReadOnlyList<ComponentKind> kinds)
             MixEvery = line.GetValue(_mixEvery),
             Mixing = line.GetValue(_mixing) is { } rule ? Enum.Parse<MixingRule>(rule, true) : Defaults.Mixing,
             Seed = Seed(line),
+            Calibrate = !line.GetValue(_noCalibration),
             Settings = Settings(line),
             Texts = Texts(line),
         };

@@ -17,6 +17,7 @@ public sealed class ParsedWord
             ? head
             : null;
         (Relation, Graph, Misc) = (Cell(Column.Deprel), Cell(Column.Deps), Cell(Column.Misc));
+        Confidence = Formats.Confidence.Of(sentence, word);
     }
 
     /// <summary>The word's place in its sentence, counted from 1.</summary>
@@ -48,6 +49,11 @@ public sealed class ParsedWord
 
     /// <summary>Further attributes, such as <c>SpaceAfter=No</c>.</summary>
     public string Misc { get; }
+
+    /// <summary>
+    /// The probability that the head and the relation are both right, if <see cref="Misc"/> gives it.
+    /// </summary>
+    public double? Confidence { get; }
 }
 
 /// <summary>A sentence from a <see cref="Pipeline"/> or from a treebank. It is immutable.</summary>
@@ -59,6 +65,10 @@ public sealed class ParsedSentence
     {
         const string TextComment = "# text = ";
         Notices = notices;
+        if (RankComments.In(sentence.Comments) is var (rank, score))
+        {
+            (Rank, Score) = (rank, score);
+        }
 
         // A string keeps its accents as they came, and has no code page.
         sentence = sentence.CodePage is null ? Recoder.WithOriginalBytes(sentence) : sentence;
@@ -76,6 +86,12 @@ public sealed class ParsedSentence
 
     /// <summary>The words in order, without multiword tokens and empty nodes.</summary>
     public IReadOnlyList<ParsedWord> Words { get; }
+
+    /// <summary>The tree's place among its sentence's best trees, counted from 1. Null if it has none.</summary>
+    public int? Rank { get; }
+
+    /// <summary>With a <see cref="Rank"/>, the tree's score less that of the first tree, so at most 0.</summary>
+    public double? Score { get; }
 
     /// <summary>What the command would warn of, such as an inexact search. Usually empty.</summary>
     public IReadOnlyList<string> Notices { get; }

@@ -28,6 +28,9 @@ public sealed class Pipeline
     /// <summary>Whether it can take words without tags.</summary>
     public bool HasTagger => _model.HasTagger;
 
+    /// <summary>Whether it is calibrated, as <see cref="PipelineOptions.Confidence"/> needs.</summary>
+    public bool HasConfidence => _model.HasConfidence;
+
     /// <summary>
     /// Loads a file that <c>espalier train</c> wrote or, if there is no such file, the model that
     /// <c>espalier models add</c> keeps under this name, such as <c>de</c>. It never downloads anything.
@@ -126,8 +129,9 @@ public sealed class Pipeline
             TokenRanges = options.TokenRanges,
             CountSentences = true,
         };
+        var steps = new ParseOptions { Retag = options.Retag, Confidence = options.Confidence, KBest = options.KBest };
         TextPipeline pipeline = _idle.TryTake(out TextPipeline? idle) ? idle : new(_model);
-        foreach (Sentence sentence in run(pipeline, input, new ParseOptions { Retag = options.Retag }))
+        foreach (Sentence sentence in run(pipeline, input, steps))
         {
             var tally = new Tally();
             pipeline.Summarise(tally);

@@ -42,4 +42,13 @@ public sealed record PipelineOptions
 
     /// <summary>Whether each token of a text gets a <c>TokenRange</c>, counted in Unicode characters.</summary>
     public bool TokenRanges { get; init; }
+
+    /// <summary>Whether each word gets a <see cref="ParsedWord.Confidence"/>. The model must be calibrated.</summary>
+    public bool Confidence { get; init; }
+
+    /// <summary>
+    /// How many of its best trees each sentence gets, up to 1,000, or null for its parse alone. Each tree is a
+    /// <see cref="ParsedSentence"/> with a <see cref="ParsedSentence.Rank"/>, and the parse comes first.
+    /// </summary>
+    public int? KBest { get; init; }
 }

@@ -23,6 +23,9 @@ public sealed class SearchOptions
 
     /// <summary>The most steps that matching one sentence may take.</summary>
     public long MaxSteps { get; init; } = Matcher.DefaultSteps;
+
+    /// <summary>The confidence that each arc of a match must have, from 0 to 1, or null to take any arc.</summary>
+    public double? MinConfidence { get; init; }
 }
 
 /// <summary>A request in Grew's language, as <c>espalier search</c> takes it.</summary>
@@ -52,8 +55,12 @@ public sealed class SearchRequest
     {
         ArgumentNullException.ThrowIfNull(text);
         ArgumentNullException.ThrowIfNull(options);
-        return new(
-            new SearchSettings(text, [.. options.Keys]) { IsBasic = options.Basic, MaxSteps = options.MaxSteps });
+        return new(new SearchSettings(text, [.. options.Keys])
+        {
+            IsBasic = options.Basic,
+            MaxSteps = options.MaxSteps,
+            MinConfidence = options.MinConfidence,
+        });
     }
 
     /// <summary>The matches in a treebank file, which is read on as they are asked for. It may be compressed.</summary>

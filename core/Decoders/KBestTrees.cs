@@ -5,7 +5,11 @@ namespace Espalier.Decoders;
 /// A <em>subset</em> is the trees that obey some constraints, and is represented by its best tree. Once that tree is
 /// listed, the rest of the subset is split into one part for each word w: the trees that have the listed tree's heads
 /// for the words before w, and another head for w. The parts are disjoint and cover the rest, so no tree is repeated or
-/// missed. Each listed tree costs at most n calls of the decoder. Ties go to the subset that was made first.
+/// missed. Ties go to the subset that was made first.
+/// <para>
+/// A part first waits under a bound, the sum of each word's best allowed arc, and is searched only when no other is
+/// more promising. So a listed tree costs at most n calls of the decoder, and a few where the bounds are tight.
+/// </para>
 /// </remarks>
 internal sealed class KBestTrees(ITreeDecoder decoder)
 {
@@ -20,34 +24,55 @@ internal sealed class KBestTrees(ITreeDecoder decoder)
         var waiting = new PriorityQueue<Subset, (double Cost, int Order)>();
         int made = 0;
         IsExact = true;
-        Constrain(scores, subset: null);
-        Search(parent: null, word: 1);
-        while (waiting.TryDequeue(out Subset? subset, out _))
+        waiting.Enqueue(new Subset(null, 1), default);
+        while (waiting.TryDequeue(out Subset? subset, out (double Cost, int Order) place))
         {
+            if (subset.Best is null)
+            {
+                int[] heads = new int[scores.Size];
+                Constrain(scores, subset);
+                if (decoder.Decode(_constrained, singleRoot, heads))
+                {
+                    waiting.Enqueue(subset with { Best = heads }, (-scores.Total(heads), place.Order));
+                }
+
+                IsExact &= decoder.IsExact;
+                continue;
+            }
+
             yield return subset.Best;
 
             Constrain(scores, subset);
+            double[] best = [.. Enumerable.Range(0, scores.Size).Select(BestArcInto)];
             for (int word = subset.Word; word < scores.Size; word++)
             {
                 _constrained[subset.Best[word], word] = ScoreMatrix.Forbidden;
-                Search(subset, word);
-                Require(scores, subset.Best[word], word);
-            }
-        }
+                best[word] = BestArcInto(word);
 
-        void Search(Subset? parent, int word)
-        {
-            int[] heads = new int[scores.Size];
-            if (decoder.Decode(_constrained, singleRoot, heads))
-            {
-                waiting.Enqueue(new Subset(parent, word, heads), (-scores.Total(heads), made++));
-            }
+                // It adds in the order of a tree's total, so that rounding cannot put it below one.
+                double bound = best.Skip(1).Aggregate(0.0, (sum, score) => sum + score);
+                if (bound != ScoreMatrix.Forbidden)
+                {
+                    waiting.Enqueue(new Subset(subset, word), (-bound, ++made));
+                }
 
-            IsExact &= decoder.IsExact;
+                best[word] = scores[subset.Best[word], word];
+            }
         }
     }
 
-    private void Constrain(ScoreMatrix scores, Subset? subset)
+    private double BestArcInto(int word)
+    {
+        double best = ScoreMatrix.Forbidden;
+        for (int head = 0; head < _constrained.Size; head++)
+        {
+            best = head != word && _constrained[head, word] > best ? _constrained[head, word] : best;
+        }
+
+        return best;
+    }
+
+    private void Constrain(ScoreMatrix scores, Subset subset)
     {
         _constrained.Reset(scores.Size);
         for (int word = 0; word < scores.Size; word++)
@@ -55,23 +80,23 @@ internal sealed class KBestTrees(ITreeDecoder decoder)
             scores.Heads(word).CopyTo(_constrained.Heads(word));
         }
 
-        for (Subset? part = subset; part?.Parent is { } parent; part = parent)
+        for (Subset part = subset; part.Parent is { Best: { } excluded } parent; part = parent)
         {
-            _constrained[parent.Best[part.Word], part.Word] = ScoreMatrix.Forbidden;
+            _constrained[excluded[part.Word], part.Word] = ScoreMatrix.Forbidden;
         }
 
-        for (int word = 1; word < subset?.Word; word++)
+        for (int word = 1; word < subset.Word; word++)
         {
-            Require(scores, subset.Best[word], word);
+            int head = subset.Parent!.Best![word];
+            _constrained.Heads(word).Fill(ScoreMatrix.Forbidden);
+            _constrained[head, word] = scores[head, word];
         }
-    }
-
-    private void Require(ScoreMatrix scores, int head, int word)
-    {
-        _constrained.Heads(word).Fill(ScoreMatrix.Forbidden);
-        _constrained[head, word] = scores[head, word];
     }
 
     /// <summary>The trees of the parent that first differ from its best tree at the given word.</summary>
-    private sealed record Subset(Subset? Parent, int Word, int[] Best);
+    private sealed record Subset(Subset? Parent, int Word)
+    {
+        /// <summary>Null until the subset has been searched.</summary>
+        public int[]? Best { get; init; }
+    }
 }

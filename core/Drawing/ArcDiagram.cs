@@ -53,7 +53,7 @@ internal static class ArcDiagram
                 if (LabelOf(layout, arc, index, row, rows) is { } x)
                 {
                     string style = arc.Mark == ArcMark.Plain ? "" : $"fill='{ColourOf(arc.Mark)}' font-weight='600'";
-                    svg.Text(Place(x), top - 5, arc.Label, ArcLayout.LabelSize, style);
+                    svg.Text(Place(x), top - 5, arc.Caption, ArcLayout.LabelSize, style);
                 }
 
                 foreach (int far in new[] { arc.Head, arc.Dependent }.Where(node => node != 0 && !row.Holds(node)))
@@ -89,7 +89,7 @@ internal static class ArcDiagram
 
         int LengthIn(ArcRow each) => PieceOf(layout, index, each).Right - PieceOf(layout, index, each).Left;
         ArcRow last = rows.Find(each => each.Holds(arc.Dependent));
-        ArcRow chosen = LengthIn(last) >= DisplayText.Pixels(arc.Label, ArcLayout.LabelSize)
+        ArcRow chosen = LengthIn(last) >= DisplayText.Pixels(arc.Caption, ArcLayout.LabelSize)
             ? last
             : rows.Where(each => each.Meets(arc)).MaxBy(LengthIn);
         return chosen == row ? PieceOf(layout, index, row).Left + (LengthIn(row) / 2) : null;
@@ -119,6 +119,9 @@ internal static class ArcDiagram
         {
             ArcMark.Lit => "class='lit' stroke-width='3'",
             ArcMark.Missed => "class='missed' stroke-width='2' stroke-dasharray='5 3'",
+            _ when arc.IsUnsure =>
+                "class='unsure' stroke-width='1.2' stroke-dasharray='2 2' "
+                + Invariant($"opacity='{0.25 + (0.4 * arc.Confidence):F2}'"),
             _ => "stroke-width='1.2' opacity='.65'",
         };
         svg.Add($"<path d='{path}' fill='none' stroke='{colour}' {line}/>");

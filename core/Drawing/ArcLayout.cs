@@ -26,7 +26,7 @@ internal sealed class ArcLayout
             .Select(ends => (ends.First(), ends.Last()))];
         int[] widths = _widths = [0, .. diagram.Nodes.Select(node =>
             Math.Max(DisplayText.Pixels(node.Form, FormSize), DisplayText.Pixels($"{node.Id} {node.Tag}", LabelSize)))];
-        int[] labels = [.. diagram.Arcs.Select(arc => DisplayText.Pixels(arc.Label, LabelSize) + Gap)];
+        int[] labels = [.. diagram.Arcs.Select(arc => DisplayText.Pixels(arc.Caption, LabelSize) + Gap)];
         foreach (Port port in _ports)
         {
             DiagramArc arc = diagram.Arcs[port.Arc];

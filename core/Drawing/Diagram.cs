@@ -20,6 +20,14 @@ internal sealed record DiagramNode(string Id, string Form, string Tag, bool IsEm
 internal sealed record DiagramArc(int Head, int Dependent, string Label, ArcMark Mark = ArcMark.Plain)
 {
     public Edge Edge => Edge.Between(Head, Dependent);
+
+    /// <summary>The probability that it is right, if the parse gives one.</summary>
+    public double? Confidence { get; init; }
+
+    public bool IsUnsure => Confidence < Formats.Confidence.Unsure;
+
+    /// <summary>The label as it is drawn, which for an unsure arc includes its confidence.</summary>
+    public string Caption => IsUnsure ? FormattableString.Invariant($"{Label} {Confidence:F2}") : Label;
 }
 
 /// <summary>What is drawn of a sentence, in any medium. Node <c>i</c> is at index <c>i - 1</c>.</summary>
@@ -54,7 +62,10 @@ internal sealed record Diagram(IReadOnlyList<DiagramNode> Nodes, IReadOnlyList<D
         return new(
             [.. words.Select(word => NodeAt(sentence.RowOfWord(word)))],
             [.. words.Select(word =>
-                new DiagramArc(sentence.Heads[word], word, Text(sentence.RowOfWord(word), Column.Deprel)))]);
+                new DiagramArc(sentence.Heads[word], word, Text(sentence.RowOfWord(word), Column.Deprel))
+                {
+                    Confidence = Confidence.Of(sentence, word),
+                })]);
     }
 
     /// <summary>The <c>sent_id</c> of CoNLL-U or the id line of SDP, if there is one.</summary>
@@ -117,8 +128,11 @@ internal sealed record Diagram(IReadOnlyList<DiagramNode> Nodes, IReadOnlyList<D
             return null;
         }
 
-        HashSet<DiagramArc> right = [.. gold.Arcs];
-        List<DiagramArc> missed = [.. gold.Arcs.Except(Arcs)], arcs = [.. Arcs.Where(right.Contains)];
+        var sameArc = EqualityComparer<DiagramArc>.Create(
+            (one, other) => (one!.Head, one.Dependent, one.Label) == (other!.Head, other.Dependent, other.Label),
+            arc => arc.Dependent);
+        HashSet<DiagramArc> right = new(gold.Arcs, sameArc);
+        List<DiagramArc> missed = [.. gold.Arcs.Except(Arcs, sameArc)], arcs = [.. Arcs.Where(right.Contains)];
         foreach (DiagramArc arc in Arcs.Where(arc => !right.Contains(arc)))
         {
             DiagramArc? twin = missed.Find(other => (other.Head, other.Dependent) == (arc.Head, arc.Dependent));

@@ -16,7 +16,10 @@ internal static class TerminalDiagram
     private const int Left = 4;
     private const int Right = 8;
 
-    /// <summary>A line with a lit node or arc gets <c>!</c>. A missed arc is named, but not drawn.</summary>
+    /// <summary>
+    /// A line with a lit node or arc gets <c>!</c>, and one with an unsure arc <c>?</c>.
+    /// A missed arc is named, but not drawn.
+    /// </summary>
     public static string ToText(Diagram diagram, bool colour = false)
     {
         string[] arcs = Draw(diagram with { Arcs = [.. diagram.Arcs.Where(arc => arc.Mark != ArcMark.Missed)] });
@@ -31,11 +34,13 @@ internal static class TerminalDiagram
         foreach ((int row, DiagramNode node) in diagram.Nodes.Index())
         {
             bool marked = node.IsLit || incoming[row].Any(arc => arc.Mark != ArcMark.Plain);
+            bool isUnsure = incoming[row].Any(arc => arc.IsUnsure);
             IEnumerable<string> heads = incoming[row].Select(
-                arc => $"{arc.Label} ← {(arc.Head == 0 ? "0" : diagram.Nodes[arc.Head - 1].Id)}");
+                arc => $"{arc.Caption} ← {(arc.Head == 0 ? "0" : diagram.Nodes[arc.Head - 1].Id)}");
             string line = $"{ids[row]} {forms[row]}  {tags[row]}  {string.Join(", ", heads)}".TrimEnd();
-            text.Append(marked ? "! " : "  ").Append(arcs[row]).Append(' ')
-                .Append(marked && colour ? $"\e[1;31m{line}\e[0m" : line).Append('\n');
+            string? style = !colour ? null : marked ? "1;31" : isUnsure ? "2" : null;
+            text.Append(marked ? "! " : isUnsure ? "? " : "  ").Append(arcs[row]).Append(' ')
+                .Append(style is null ? line : $"\e[{style}m{line}\e[0m").Append('\n');
         }
 
         return text.ToString();

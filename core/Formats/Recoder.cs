@@ -81,6 +81,15 @@ internal static class Recoder
         return copy;
     }
 
+    /// <summary>
+    /// The bytes from which to make a changed cell, so that the rest of it is written as it came. A new cell has no tie
+    /// to an original, but text in a code page is encoded again.
+    /// </summary>
+    public static ReadOnlySpan<byte> ForEditing(Sentence sentence, Slice cell) =>
+        sentence is { CodePage: null, Originals.Count: > 0 } && sentence.Originals.TryGetValue(cell, out Slice original)
+            ? sentence[original]
+            : sentence[cell];
+
     /// <summary>As <see cref="WithOriginalBytes"/>, in place.</summary>
     public static void Undo(Sentence sentence)
     {

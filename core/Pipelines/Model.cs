@@ -1,5 +1,6 @@
 using Espalier.Learning;
 using Espalier.Parsers;
+using Espalier.Parsers.Alternatives;
 
 namespace Espalier.Pipelines;
 
@@ -13,6 +14,9 @@ internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Pa
     public bool HasTagger => Has(Layer.Tags);
 
     public bool HasParser => Has(Layer.Syntax);
+
+    /// <summary>Whether it is calibrated, and so can give confidences.</summary>
+    public bool HasConfidence => Training.Has(Calibration.WordsKey);
 
     /// <exception cref="EspalierException">The bytes are not a whole model that this program can read.</exception>
     public static Model Load(byte[] bytes, string name) => ModelFile.Read(bytes, name);
@@ -28,8 +32,15 @@ internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Pa
     public ParseProcessor CreateProcessor(bool exact = false) => CreateProcessor(new ParseOptions { Exact = exact });
 
     /// <summary>What the options ask that this model cannot do, in words; null if all is well.</summary>
-    public string? Fault(ParseOptions options) => options.Retag && !HasTagger
-        ? "--retag needs a model with a tagger; make one with 'espalier train --pipeline'"
+    public string? Fault(ParseOptions options) =>
+        options.Retag && !HasTagger ? "--retag needs a model with a tagger; make one with 'espalier train --pipeline'"
+        : options.Fault() is { } fault ? fault
+        : (options.KBest is not null || (options.Confidence && !HasConfidence)) && !KeepsAlternatives()
+            ? $"'{Parts[^1].Component.Spec.Kind}' gives neither confidences nor k-best trees; "
+                + "the tree parser of every preset gives both"
+        : options.Confidence && !HasConfidence
+            ? "this model has no calibration, so it gives no confidences; train it again with this version, "
+                + "on at least 40 sentences or with --dev"
         : options.Overrides?.Fault(KindOf(Parts[^1]));
 
     private static ComponentKind KindOf(ModelPart part) => ParserRegistry.Find(part.Component.Spec.Kind)!;
@@ -37,6 +48,10 @@ internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Pa
     private Model With(SearchOverrides? overrides) => overrides is null
         ? this
         : this with { Parts = [.. Parts.Select(part => overrides.ApplyTo(part, KindOf(part)))] };
+
+    private bool KeepsAlternatives() =>
+        Parts[^1].Component.CreateAnnotator(Parts[^1].Parameters, Parts.ElementAtOrDefault(Parts.Count - 2))
+            is ITreeAnnotator parser && parser.CreateAlternatives() is not null;
 
     private bool Has(Layer layer) => Parts.Any(part => part.Layer == layer);
 }

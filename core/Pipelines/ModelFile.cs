@@ -4,13 +4,14 @@ using System.IO.Hashing;
 using Espalier.Formats.Streams;
 using Espalier.Grammar;
 using Espalier.Learning;
+using Espalier.Text.Typography;
 
 namespace Espalier.Pipelines;
 
 /// <summary>The model file: data only, versioned and checksummed. Its layout is in <c>docs/training.md</c>.</summary>
 internal static class ModelFile
 {
-    /// <summary>Version 2 adds resources. A model without any is still written as version 1.</summary>
+    /// <summary>Version 2 adds resources, and keys in specs that version 1 does not know.</summary>
     public const int Version = 2;
 
     private const int VersionAt = 8;
@@ -27,7 +28,11 @@ internal static class ModelFile
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
-        int version = model.Parts.Any(part => part.Component.Spec.Resources.Count > 0) ? 2 : 1;
+
+        // Only what release 0.1.0 trained, or began to train, does not fold, and that keeps its bytes.
+        bool isFirstVersion = !model.Training.Has(FoldedForms.VersionKey)
+            && model.Parts.All(part => part.Component.Spec.Resources.Count == 0);
+        int version = isFirstVersion ? 1 : Version;
         writer.Write(new byte[HeaderLength]);
         WriteSpec(writer, model.Training, version);
         writer.Write(model.Parts.Count);

@@ -28,7 +28,11 @@ internal sealed record ModelSummary(IReadOnlyList<(string Name, string Value)> T
     {
         string[] epochs = model.Training.Values.GetValueOrDefault(Epochs, []);
         return new(
-            [.. model.Training.Values.Where(p => p.Key != Epochs).Select(p => (p.Key, string.Join(' ', p.Value)))],
+            [
+                .. from pair in model.Training.Values
+                   where pair.Key != Epochs && !pair.Key.StartsWith(Calibration.WeightsPrefix, StringComparison.Ordinal)
+                   select (pair.Key, string.Join(' ', pair.Value)),
+            ],
             [.. model.Parts.Select((part, place) => Of(part, epochs.ElementAtOrDefault(place)))]);
     }
 

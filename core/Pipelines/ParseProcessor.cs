@@ -4,6 +4,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.Greedy;
 using Espalier.Text;
 using Espalier.Text.Tokenising;
@@ -42,6 +43,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         model.Parts[0].Component is TokeniserModel tokeniser ? new(tokeniser.Lexicon) : null;
 
     private Tokeniser? _tokeniser;
+    private AlternativesWriter? _alternatives;
     private long _guessed;
     private long _sentences;
     private long _words;
@@ -52,8 +54,18 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
             ? new((TokeniserModel)part.Component, part.Weights)
             : null;
 
+    /// <summary>Makes the parser keep what it passes over. Null if it cannot.</summary>
+    public ParseAlternatives? CreateAlternatives() =>
+        (_parsers.LastOrDefault() as ITreeAnnotator)?.CreateAlternatives();
+
+    /// <summary>Gives the sentence its parse, which is the first of its trees if several are wanted.</summary>
     public void Annotate(Sentence sentence)
     {
+        if (options.Confidence || options.KBest is not null)
+        {
+            (_alternatives ??= new(model, options, CreateAlternatives())).Prepare(sentence);
+        }
+
         _unknown?.Count(sentence);
         _folded?.Apply(sentence);
         try
@@ -68,6 +80,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         if (_parsers.Length > 0)
         {
             _unseen.Count(sentence);
+            _alternatives?.Write(sentence);
         }
 
         _guessed += sentence.IsGuessed ? 1 : 0;
@@ -76,10 +89,17 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         _words += sentence.WordCount;
     }
 
+    /// <summary>Changes the sentence that was annotated last into its next best tree, if one more is wanted.</summary>
+    public bool NextTree(Sentence sentence) => _alternatives?.NextTree(sentence) == true;
+
     public void Process(Sentence sentence, IBufferWriter<byte> output)
     {
         Annotate(sentence);
-        SentenceWriter.Write(sentence, output);
+        do
+        {
+            SentenceWriter.Write(sentence, output);
+        }
+        while (NextTree(sentence));
     }
 
     /// <summary>
@@ -129,6 +149,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         IAnnotator.MoveNotice(tally, Guessed, ref _guessed);
         _unseen.Summarise(tally);
         _unknown?.Summarise(tally);
+        _alternatives?.Summarise(tally);
         _tokeniser?.Summarise(tally);
         foreach (IAnnotator parser in _parsers)
         {

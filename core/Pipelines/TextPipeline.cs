@@ -70,7 +70,11 @@ internal sealed class TextPipeline(Model model)
                 throw reader.Locate(fault);
             }
 
-            yield return sentence;
+            do
+            {
+                yield return sentence;
+            }
+            while (processor.NextTree(sentence));
         }
 
         reader.Summarise(_ofReaders);

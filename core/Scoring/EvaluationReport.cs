@@ -13,6 +13,9 @@ public sealed class EvaluationReport
     internal EvaluationReport(CorpusFormat format, IReadOnlyList<Metric> metrics) =>
         (Format, Metrics) = (format, metrics);
 
+    /// <summary>The scores of the system's confidences, or null if it has none.</summary>
+    public ConfidenceScores? Confidence { get; internal init; }
+
     /// <summary>The counts, in the table's order.</summary>
     public IReadOnlyList<Metric> Metrics { get; }
 
@@ -31,7 +34,7 @@ public sealed class EvaluationReport
     public Metric this[string name] => Metrics.Single(metric => metric.Name == name);
 
     /// <summary>Lines ended by LF. For CoNLL-U it opens with the UD scorer's <c>-v</c> table.</summary>
-    public string ToTable() => Format.IsSdp ? GraphTable() : TreeTable();
+    public string ToTable() => Format.IsSdp ? GraphTable() : TreeTable() + ConfidenceTable();
 
     private static string Cell(double? percentage) => percentage is { } value ? Metric.Format(value).PadLeft(10) : "";
 
@@ -63,6 +66,28 @@ public sealed class EvaluationReport
         }
 
         return table.ToString();
+    }
+
+    private string ConfidenceTable()
+    {
+        if (Confidence is not { } scores)
+        {
+            return "";
+        }
+
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        var table = new StringBuilder()
+            .Append("\nConfidence |     Words |      Mean |  Accuracy\n")
+            .Append("-----------+-----------+-----------+-----------\n");
+        foreach (ConfidenceBin bin in scores.Bins.Where(bin => bin.Words > 0))
+        {
+            table.Append(invariant, $"{bin.From:F1} to {bin.From + 0.1:F1} |{bin.Words,10} |")
+                .Append(invariant, $"{bin.MeanConfidence,10:F4} |{bin.Accuracy,10:F4}\n");
+        }
+
+        string area = scores.AreaUnderCurve?.ToString("F4", invariant) ?? "none, as all arcs are right or all wrong";
+        return table.Append(invariant, $"Area under the ROC curve (AUC): {area}\n")
+            .Append(invariant, $"Calibration error (ECE): {scores.CalibrationError:F4}\n").ToString();
     }
 
     private string GraphTable()

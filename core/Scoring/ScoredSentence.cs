@@ -37,6 +37,12 @@ internal sealed class ScoredSentence
 
     public Sentence Source { get; } = new();
 
+    /// <summary>If it is the first of a sentence's k best trees, the others.</summary>
+    public List<Sentence> LaterTrees { get; } = [];
+
+    /// <summary>For each of its k best trees, how many words are right so far. Empty if it has no rank.</summary>
+    public int[] RightInTrees { get; set; } = [];
+
     public NonProjectiveArcs NonProjective { get; } = new();
 
     /// <summary>The sentence after it in its file, once that is read.</summary>

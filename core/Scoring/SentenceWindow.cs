@@ -1,3 +1,4 @@
+using Espalier.Formats;
 using Espalier.Formats.Treebanks;
 
 namespace Espalier.Scoring;
@@ -7,6 +8,9 @@ internal sealed class SentenceWindow(SentenceReader reader)
 {
     private readonly Stack<ScoredSentence> _spare = new();
     private ScoredSentence? _last;
+
+    /// <summary>A sentence that was read only to find that the k best trees of the one before it had ended.</summary>
+    private Sentence? _ahead;
 
     public SentenceReader Reader => reader;
 
@@ -21,12 +25,18 @@ internal sealed class SentenceWindow(SentenceReader reader)
     public ScoredSentence? Extend()
     {
         ScoredSentence sentence = _spare.Count > 0 ? _spare.Pop() : new();
-        if (Exhausted || !reader.Read(sentence.Source))
+        if (_ahead is not null)
+        {
+            sentence.Source.CopyFrom(_ahead);
+            _ahead = null;
+        }
+        else if (Exhausted || !reader.Read(sentence.Source))
         {
             Exhausted = true;
             return null;
         }
 
+        ReadLaterTrees(sentence);
         sentence.Place(TextLength);
         TextLength = sentence.Span.End;
         _last?.Next = sentence;
@@ -67,5 +77,29 @@ internal sealed class SentenceWindow(SentenceReader reader)
         }
 
         return TextPlace.Token(reader, sentence.Source, sentence.TokenRowOf(word));
+    }
+
+    private static bool HaveSameWords(Sentence one, Sentence other) => one.WordCount == other.WordCount
+        && Enumerable.Range(1, one.WordCount)
+            .All(word => one.Word(word, Column.Form).SequenceEqual(other.Word(word, Column.Form)));
+
+    /// <summary>The further trees of <c>parse --k-best</c> repeat the words, and so are no part of the text.</summary>
+    private void ReadLaterTrees(ScoredSentence first)
+    {
+        first.LaterTrees.Clear();
+        bool isRanked = RankComments.In(first.Source.Comments) is (1, _);
+        while (isRanked && _ahead is null && new Sentence() is var next && reader.Read(next))
+        {
+            if (RankComments.In(next.Comments)?.Rank == first.LaterTrees.Count + 2 && HaveSameWords(first.Source, next))
+            {
+                first.LaterTrees.Add(next);
+            }
+            else
+            {
+                _ahead = next;
+            }
+        }
+
+        first.RightInTrees = isRanked ? new int[first.LaterTrees.Count + 1] : [];
     }
 }

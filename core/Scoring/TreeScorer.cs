@@ -15,11 +15,16 @@ internal sealed class TreeScorer(CorpusFormat format, EvaluationOptions options)
     private long _uas, _las, _labels, _wholeLas, _roots, _clas, _mlas, _blex, _elas, _eulas;
     private long _unlabelledMatches, _labelledMatches, _nonProjective;
 
+    /// <summary>What the best tree of each sentence adds to LAS, once a sentence has had several.</summary>
+    private long? _oracleGain;
+    private ConfidenceCounter? _confidences;
+
     /// <summary>Adds a sentence of either file to that file's totals.</summary>
     public void Count(bool isGold, ScoredSentence sentence, string file)
     {
         Totals totals = isGold ? _gold : _system;
         totals.Sentences++;
+        _oracleGain ??= !isGold && sentence.RightInTrees.Length > 0 ? 0 : null;
         _sentences.Add(isGold, sentence.Span);
         for (int index = 1; index <= sentence.Source.WordCount; index++)
         {
@@ -37,6 +42,10 @@ internal sealed class TreeScorer(CorpusFormat format, EvaluationOptions options)
                 totals.NonProjectiveArcs += word.IsNonProjective ? 1 : 0;
                 totals.ContentWords += sentence.KindOf(index) == RelationKind.Content ? 1 : 0;
                 totals.EnhancedArcs += arcs;
+                if (!isGold && Confidence.Of(sentence.Source, index) is { } confidence)
+                {
+                    (_confidences ??= new()).Add(confidence);
+                }
             }
         }
     }
@@ -90,7 +99,11 @@ internal sealed class TreeScorer(CorpusFormat format, EvaluationOptions options)
             new("LCM", _labelledMatches, _gold.Sentences, _system.Sentences),
             new("Root", _roots, _gold.Roots, _system.Roots),
             .. crossing.Gold + crossing.System > 0 ? [crossing] : Array.Empty<Metric>(),
-        ]);
+            .. _oracleGain is { } gain ? [Words("OracleLAS", _las + gain)] : Array.Empty<Metric>(),
+        ])
+        {
+            Confidence = _confidences?.Scores(),
+        };
     }
 
     private static int CountEnhancedArcs(WordRef word, string file)
@@ -184,6 +197,34 @@ internal sealed class TreeScorer(CorpusFormat format, EvaluationOptions options)
         {
             ScoreEnhancedArcs(gold, system);
         }
+
+        if (head && label && _confidences is not null && Confidence.In(system[Column.Misc]) is { } confidence)
+        {
+            _confidences.MarkRight(confidence);
+        }
+
+        if (system.Sentence.LaterTrees.Count > 0)
+        {
+            ScoreLaterTrees(gold, system, isRightInFirst: head && label);
+        }
+    }
+
+    /// <summary>A sentence's words may be scored with several gold sentences, so its gain is kept up to date.</summary>
+    private void ScoreLaterTrees(WordRef gold, WordRef system, bool isRightInFirst)
+    {
+        int[] right = system.Sentence.RightInTrees;
+        _oracleGain -= right.Max() - right[0];
+        right[0] += isRightInFirst ? 1 : 0;
+        foreach ((int index, Sentence tree) in system.Sentence.LaterTrees.Index())
+        {
+            ReadOnlySpan<byte> label = tree.Word(system.Index, Column.Deprel), wanted = gold[Column.Deprel];
+            bool isLabelled = _universal
+                ? Universal.Relation(label).SequenceEqual(Universal.Relation(wanted))
+                : label.SequenceEqual(wanted);
+            right[index + 1] += isLabelled && SameHead(gold, gold.Head, system, tree.Heads[system.Index]) ? 1 : 0;
+        }
+
+        _oracleGain += right.Max() - right[0];
     }
 
     /// <summary>Every matching pair scores, as in the UD scorer, so EULAS can count one arc twice.</summary>

@@ -44,6 +44,9 @@ internal sealed record SearchSettings(string Request, string[] Keys)
 
     public long MaxSteps { get; set; } = Matcher.DefaultSteps;
 
+    /// <summary>The confidence that each arc of a match must have, or null to take any arc.</summary>
+    public double? MinConfidence { get; set; }
+
     /// <summary>The number of matches after which the search ends.</summary>
     public long? Limit { get; set; }
 
@@ -147,6 +150,7 @@ internal sealed record SearchSettings(string Request, string[] Keys)
                 ? "a table of counts needs a key, and is written as CSV, TSV or Parquet"
             : Cluster is not null && (Keys.Length == 0 || Cluster.Length != Keys.Length)
                 ? "a cluster needs keys, and one value for each of them"
+            : MinConfidence is not (null or (>= 0 and <= 1)) ? "the least confidence must be from 0 to 1"
             : Limit < 1 ? "the limit must be at least 1"
             : Sample is < 1 or > MaxSample ? $"a sample may have 1 to {MaxSample} matches"
             : Show is < 0 or > MaxShown ? $"0 to {MaxShown} matches can be shown; write more of them to a file"

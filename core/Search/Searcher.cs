@@ -45,7 +45,7 @@ internal sealed class Searcher
     public Searcher(SearchSettings settings, Request request, KeyCounter counter)
     {
         (_settings, _request, Counter) = (settings, request, counter);
-        Matcher = new Matcher(request, settings.IsBasic, settings.MaxSteps);
+        Matcher = new Matcher(request, settings.IsBasic, settings.MaxSteps, settings.MinConfidence);
         _prefilter = Prefilter.Of(request);
         _table = settings.Rows() is { } style ? new MatchTable(request, style) : null;
         _keys = new ClusterKeys(counter, request.Keys.Length);

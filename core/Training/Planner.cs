@@ -15,6 +15,11 @@ internal static class Planner
     private const int LeastDefaultPass = 40;
     private const int MostHeldOut = 400;
 
+    /// <summary>
+    /// A network is too slow to train twice, so it never sees the sentences that calibrate it, and they are few.
+    /// </summary>
+    private const int MostForCalibrationAlone = 120, OneInForCalibrationAlone = 25;
+
     /// <summary>Below this many sentences, the held-out ones are missed enough to train again with them.</summary>
     private const int RefitBelow = 20 * MostHeldOut;
 
@@ -69,9 +74,11 @@ internal static class Planner
         TrainingOptions options =
             silverWords > 0 ? setup.Options with { Shards = null, MixEvery = null } : setup.Options;
         Schedule usual = Overridden(options, sentences, new(0, DefaultShards(words / WordsPerShard), 0));
+        bool calibrates = setup.Defaults > 0 && options.Calibrate;
         var stages = new StagePlanner(options, sources, origin, dev > 0, withheld > 0, refits: sentences < RefitBelow)
         {
             AdaptsTo = setup.Defaults > 0 && silverWords == 0 ? words : null,
+            Calibrates = calibrates,
         };
         foreach ((int part, ComponentKind kind) in setup.Kinds.Index())
         {
@@ -105,6 +112,9 @@ internal static class Planner
         return new TrainingPlan(shape, [.. stages.Stages], heldOut, [.. seekPoints])
         {
             Silver = new(sentences + dev, all),
+            Calibration = !calibrates ? []
+                : stages.Stages.Any(stage => stage.SkipsCalibration) ? EndsOf(heldOut, sentences)
+                : heldOut,
             Sources = sources.Values,
         };
     }
@@ -143,6 +153,13 @@ internal static class Planner
             ? schedule with { Epochs = epochs, Shards = shards, RoundsPerEpoch = (int)rounds }
             : throw new EspalierException(
                 $"--mix-every {options.MixEvery} would cut an epoch into more than {MostPassesPerEpoch} passes");
+    }
+
+    private static SentenceRun[] EndsOf(SentenceRun[] heldOut, long sentences)
+    {
+        long wanted = Math.Min(sentences / OneInForCalibrationAlone, MostForCalibrationAlone);
+        long each = Math.Max(1, wanted / heldOut.Length);
+        return Array.ConvertAll(heldOut, run => run with { Start = run.End - each });
     }
 
     /// <summary>The dev data; without any, the ends of equal stretches of the training data, a tenth at most.</summary>

@@ -17,6 +17,9 @@ internal sealed class StagePlanner(
     /// <summary>The size of the treebank if new specs are to be adapted to it, and otherwise null.</summary>
     public long? AdaptsTo { get; init; }
 
+    /// <summary>Whether a part that holds nothing out to choose its epoch must do so for the calibration.</summary>
+    public bool Calibrates { get; init; }
+
     public List<Stage> Stages { get; } = [];
 
     public List<StageShape> Shapes { get; } = [];
@@ -32,6 +35,7 @@ internal sealed class StagePlanner(
         {
             Feeds = [.. _feeds],
             SilverEpochs = silver.Epochs,
+            SkipsCalibration = Calibrates && hasHeldOut && !holdsOut,
         };
         Component component = kind.Open(spec);
         string[] metrics = hasDev || holdsOut ? [.. component.Metrics] : [];

@@ -12,6 +12,11 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
     /// <summary>A pass shuffles this many sentences at a time, which bounds its memory.</summary>
     private const int ShuffleWindow = 16_384;
 
+    /// <summary>
+    /// The calibration takes about this many words at most. One thread parses them, and more gain little.
+    /// </summary>
+    private const int MostCalibrationWords = 40_000;
+
     /// <summary>How many deltas a mixer asks for at once, so that it waits for bandwidth and not for latency.</summary>
     private const int ConcurrentFetches = 16;
 
@@ -92,7 +97,7 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         return result;
     }
 
-    public TrainingResult Assemble(TrainingTask task)
+    public TrainingResult Assemble(TrainingTask task, CancellationToken cancellation)
     {
         int[] stages =
             [.. Enumerable.Range(0, plan.Stages.Length).Where(s => plan.Stages[s] is { InModel: true, Run: 0 })];
@@ -118,11 +123,23 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
             training.Set("runs", runs.Length);
         }
 
+        if (plan.Calibration.Length > 0)
+        {
+            var unbiased = new Model(training, [.. stages.Zip(parts, WithoutCalibrationSentences)]);
+            Calibration.Fit(unbiased, CalibrationSentences(cancellation), training);
+        }
+
         byte[] bytes = ModelFile.Write(new Model(training, parts));
         store.Write(TrainingSetup.ModelName, bytes);
         return new TrainingResult { BytesWritten = bytes.Length };
 
         WeightTable WeightsOf(int stage) => Finished(stage, task).Weights;
+
+        // A part that was trained again on all data is represented by its first stage, which held the sentences out.
+        ModelPart WithoutCalibrationSentences(int stage, ModelPart part) =>
+            Array.FindIndex(plan.Stages, other => other.Spec.Kind == KindOf(stage)) is int first && first != stage
+                ? Finished(first, task)
+                : part;
     }
 
     /// <summary>Gives the results in order. The store blocks, so each fetch has a thread outside the pool.</summary>
@@ -202,13 +219,35 @@ internal sealed class StageRunner(TrainingSetup setup, TrainingPlan plan, ITrain
         }
     }
 
+    /// <summary>
+    /// Of large dev data, sentences at even steps. They are as typed, since a whole model takes them.
+    /// </summary>
+    private IEnumerable<Sentence> CalibrationSentences(CancellationToken cancellation)
+    {
+        long sentences = plan.Calibration.Sum(run => run.End - run.Start);
+        double words = sentences * (double)plan.Shape.Words / plan.Shape.Sentences;
+        long step = Math.Max(1, (long)Math.Ceiling(words / MostCalibrationWords));
+        using var reader = new NumberedSentenceReader(setup, plan, store);
+        var sentence = new Sentence();
+        foreach (SentenceRun run in plan.Calibration)
+        {
+            for (long number = run.Start; number < run.End; number += step)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                reader.Read(run, number, sentence);
+                yield return sentence;
+            }
+        }
+    }
+
     /// <summary>The sentences of a pass, in the order in which they are learned.</summary>
     private IEnumerable<Example> Shuffled(TrainingTask task, TaskBuffers buffers, SeededRandom random)
     {
         Stage stage = plan.Stages[task.Stage];
         IAnnotator[][] feeds = [.. stage.Feeds.Select(feed => Array.ConvertAll(feed.Folds, f => AnnotatorOf(f, task)))];
         IEnumerable<SentenceRun> runs = plan.Deal(task.Stage, SeedOf(task.Stage), task.Round, task.Index);
-        IEnumerable<(SentenceRun Run, long Number)> numbers = Numbers(runs, stage.SkipsHeldOut ? plan.HeldOut : [])
+        SentenceRun[] skipped = stage.SkipsHeldOut ? plan.HeldOut : stage.SkipsCalibration ? plan.Calibration : [];
+        IEnumerable<(SentenceRun Run, long Number)> numbers = Numbers(runs, skipped)
             .Where(each => stage.Folds == 0 || plan.FoldOf(each.Number, stage.Folds) != stage.SkippedFold);
         using var reader = new NumberedSentenceReader(setup, plan, store);
         FoldedForms? folded = FoldingFor(task);

@@ -44,6 +44,11 @@ public sealed record TrainingOptions
     /// <summary>Seeds the shuffling.</summary>
     public int Seed { get; set; } = 1;
 
+    /// <summary>
+    /// Whether to calibrate confidences. Without dev data, that keeps a few sentences from a parser with a network.
+    /// </summary>
+    public bool Calibrate { get; set; } = true;
+
     /// <summary>The parser's own options, named without dashes, as in <c>["beam"] = 8</c>. A switch is 1.</summary>
     public Dictionary<string, int> Settings { get; init; } = [];
 

@@ -31,6 +31,9 @@ internal sealed record Stage(ComponentSpec Spec, bool SkipsHeldOut, bool InModel
     /// <summary>Over how many epochs it sees the silver data once, or 0 if it sees none.</summary>
     public int SilverEpochs { get; set; }
 
+    /// <summary>Whether it leaves <see cref="TrainingPlan.Calibration"/> unseen, though it chooses no epoch.</summary>
+    public bool SkipsCalibration { get; set; }
+
     /// <summary>Above 0, it repeats the stage before it in another order, and the model has the mean of both.</summary>
     public int Run { get; set; }
 }
@@ -59,6 +62,9 @@ internal sealed record TrainingPlan(
 
     /// <summary>The sentences that a teacher has annotated.</summary>
     public SentenceRun Silver { get; set; }
+
+    /// <summary>The sentences that calibrate the confidences: those that are held out, some of them, or none.</summary>
+    public SentenceRun[] Calibration { get; set; } = [];
 
     /// <summary>What the model will say of the raw text and the vectors that it has learned from.</summary>
     public Dictionary<string, string[]> Sources { get; set; } = [];

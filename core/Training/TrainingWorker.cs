@@ -33,7 +33,7 @@ internal sealed class TrainingWorker(TrainingSetup setup, ITrainingStore store)
             TrainingStep.Pass => runner.Pass(task, buffers, onSentence, cancellation),
             TrainingStep.Mix => runner.Mix(task, cancellation),
             TrainingStep.Score => runner.Score(task, buffers, cancellation),
-            _ => runner.Assemble(task),
+            _ => runner.Assemble(task, cancellation),
         };
         _buffers.Push(buffers);
         return result;

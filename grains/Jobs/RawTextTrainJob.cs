@@ -109,7 +109,7 @@ internal sealed record RawTextTrainJob(
     {
         string output = OutputOf(folder, step);
         long bytes = Raw.Inputs.Sum(input => input.File.Length);
-        var common = new TrainingOptions { Epochs = Options.Epochs, Seed = Options.Seed };
+        var common = new TrainingOptions { Epochs = Options.Epochs, Seed = Options.Seed, Calibrate = false };
         return step switch
         {
             Tokeniser => Train(common with { Parser = TokeniserKind.KindName }, output, step),

@@ -1,5 +1,6 @@
 using Espalier.Corpora;
 using Espalier.Formats;
+using Espalier.Formats.Output;
 using Espalier.Grains.Contracts;
 using Espalier.Grains.Inputs;
 using Espalier.Grains.Storage;
@@ -17,11 +18,24 @@ internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : 
             new("model", FieldKind.File, "An upload, a blob, or an id from /models. By default the default model."),
             new("exact", FieldKind.Flag, "Refuse a sentence that is past the decoder's budget."),
             new("retag", FieldKind.Flag, "Replace the tags that the input has."),
+            new("confidence", FieldKind.Flag, "Give each word the probability that its head and relation are right."),
+            new("k-best", FieldKind.Number, "Write this many of each sentence's best trees."),
             .. OperationForm.RecordFields,
         ],
         form =>
         {
-            var options = new ParseOptions { Exact = form.Flag("exact"), Retag = form.Flag("retag") };
+            var options = new ParseOptions
+            {
+                Exact = form.Flag("exact"),
+                Retag = form.Flag("retag"),
+                Confidence = form.Flag("confidence"),
+                KBest = form.Number("k-best"),
+            };
+            if (options.Fault(form.Texts("keep-field")) is { } fault)
+            {
+                throw new EspalierException(fault);
+            }
+
             (string name, StoredFile file) = form.Model();
             return new ParseOperation(name, file) { Options = options, Input = OperationForm.RecordOptions(form) };
         });
@@ -39,6 +53,12 @@ internal sealed record ParseOperation(string ModelName, StoredFile ModelFile) : 
     public override bool WritesFolders() => true;
 
     public override bool WritesEverySentence() => true;
+
+    /// <summary>A shard's output is held in memory, and each further tree adds as much again.</summary>
+    public override int MaxShardBytes() =>
+        Math.Max(CorpusCut.MinShardBytes, base.MaxShardBytes() / (Options.KBest ?? 1));
+
+    public override OutputEncoding Encoding(OutputEncoding named) => named.With(Options.TableColumns());
 
     public override (string Name, StoredFile File)? UsedModel() => (ModelName, ModelFile);
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Espalier.Grains.Storage;
 using Espalier.Search;
@@ -14,6 +15,7 @@ internal static class SearchForm
             new("key", FieldKind.Texts, "A key to count the matches by."),
             new("cluster", FieldKind.Text, "Keep only the matches with these values of the keys, as a JSON array."),
             new("basic", FieldKind.Flag, "Leave out enhanced edges and empty nodes."),
+            new("min-confidence", FieldKind.Text, "The confidence that each arc of a match must have, from 0 to 1."),
             new("limit", FieldKind.Number, "Stop after this many matches."),
             new("sample", FieldKind.Number, "Show and write only this many matches, drawn from all."),
             new("seed", FieldKind.Number, "Seeds the sample."),
@@ -35,6 +37,9 @@ internal static class SearchForm
         {
             Cluster = form.Text("cluster") is { } values ? ParseCluster(values) : null,
             IsBasic = form.Flag("basic"),
+            MinConfidence = form.Text("min-confidence") is not { } text ? null
+                : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double least) ? least
+                : throw new EspalierException("the field 'min-confidence' takes a number from 0 to 1"),
             Limit = form.Number("limit"),
             Sample = form.Number("sample"),
             Show = form.Number("show"),
@@ -53,6 +58,7 @@ internal static class SearchForm
         {
             (string name, StoredFile file) = form.Model();
             operation.Parse = new ParseOperation(name, file) { Input = OperationForm.RecordOptions(form) };
+            operation.Parse.Options.Confidence = settings.MinConfidence is not null;
         }
 
         return operation;

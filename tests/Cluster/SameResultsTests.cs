@@ -47,11 +47,16 @@ public sealed class SameResultsTests(ThreeSilos cluster) : IClassFixture<ThreeSi
         AssertAllSilosWorkedAndLeftNothing();
     }
 
-    [Fact]
-    public async Task TheParseIsTheSame()
+    [Theory]
+    [InlineData(false, null)]
+    [InlineData(true, 3)]
+    public async Task TheParseIsTheSame(bool confidence, int? trees)
     {
         File.WriteAllBytes(_folder["model"], LocalTrainer.Train(Options, [Training], Dev));
-        await AssertSameMap(new ParseOperation("model", cluster.Store.Pin(_folder["model"])));
+        await AssertSameMap(new ParseOperation("model", cluster.Store.Pin(_folder["model"]))
+        {
+            Options = new() { Confidence = confidence, KBest = trees },
+        });
     }
 
     [Fact]

@@ -9,18 +9,19 @@ internal sealed class EncodingStream : Stream
     /// <summary>About 130,000 words of CoNLL-U, which is a usual size for a row group.</summary>
     private const int PartBytes = 8 << 20;
 
-    private readonly OutputEncoding _encoding;
     private readonly Stream _output;
-    private readonly PartJoiner _joiner;
+    private OutputEncoding _encoding;
+    private PartJoiner _joiner;
+    private bool _mayAdapt;
     private byte[] _pending = [];
     private int _length;
 
     /// <summary>False once the file has been ended, or a write has failed and left it unfinished.</summary>
     private bool _isOpen = true;
 
-    public EncodingStream(OutputEncoding encoding, Stream output)
+    public EncodingStream(OutputEncoding encoding, Stream output, bool adapts)
     {
-        (_encoding, _output, _joiner) = (encoding, output, encoding.CreateJoiner());
+        (_encoding, _output, _joiner, _mayAdapt) = (encoding, output, encoding.CreateJoiner(), adapts);
         output.Write(_joiner.Start());
     }
 
@@ -80,6 +81,13 @@ internal sealed class EncodingStream : Stream
     private void WritePart(int length)
     {
         _isOpen = false;
+        if (_mayAdapt)
+        {
+            // Only the footer of a table names its columns, so the bytes that began the file stay right.
+            (_encoding, _mayAdapt) = (_encoding.Suiting(_pending.AsSpan(0, length)), false);
+            (_joiner = _encoding.CreateJoiner()).Start();
+        }
+
         EncodedPart part = _encoding.Encode(_pending.AsMemory(0, length));
         _output.Write(part.Bytes.Span);
         _joiner.Add(part.Bytes.Length, part.Index);

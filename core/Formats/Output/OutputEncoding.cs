@@ -1,4 +1,5 @@
 using Espalier.Formats.Archives;
+using Espalier.Formats.Tables;
 
 namespace Espalier.Formats.Output;
 
@@ -54,12 +55,20 @@ internal abstract class OutputEncoding(string name)
     /// <param name="documentId">The id of the document in which the part begins, if that is known.</param>
     public abstract EncodedPart Encode(ReadOnlyMemory<byte> content, string? documentId = null);
 
+    /// <summary>The same encoding with further columns, if it is the word table.</summary>
+    public virtual OutputEncoding With(DerivedColumns columns) => this;
+
+    /// <summary>The same encoding with the further columns that the start of the content calls for.</summary>
+    public virtual OutputEncoding Suiting(ReadOnlySpan<byte> content) => this;
+
     public virtual PartJoiner CreateJoiner() => new Concatenation(this);
 
     /// <summary>
     /// A stream that encodes what is written to it. Disposing of it ends the file, and not the output.
     /// </summary>
-    public Stream Wrap(Stream output) => new EncodingStream(this, output);
+    /// <param name="output">Where the encoded bytes go.</param>
+    /// <param name="adapts">Whether the first sentence chooses the columns, as in <see cref="Suiting"/>.</param>
+    public Stream Wrap(Stream output, bool adapts = false) => new EncodingStream(this, output, adapts);
 
     /// <summary>The length of a first part of at least so many bytes, or -1 if the content holds none yet.</summary>
     public virtual int PartLength(ReadOnlySpan<byte> content, int least) => content.Length >= least ? least : -1;

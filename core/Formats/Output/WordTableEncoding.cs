@@ -11,10 +11,14 @@ namespace Espalier.Formats.Output;
 /// The joiner follows the documents from part to part, and where the guess was wrong it encodes that one column again,
 /// puts it in the trailer, and points the footer there. No part is read or rewritten.
 /// </remarks>
-internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields)
-    : TableEncoding(WordTable.Columns(keptFields))
+internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields, DerivedColumns derived = default)
+    : TableEncoding(WordTable.Columns(keptFields, derived))
 {
     public override bool NeedsConllU => true;
+
+    public override OutputEncoding With(DerivedColumns columns) => new WordTableEncoding(keptFields, columns);
+
+    public override OutputEncoding Suiting(ReadOnlySpan<byte> content) => With(DerivedColumns.Of(content, keptFields));
 
     public override PartJoiner CreateJoiner() => new DocumentJoiner(Columns, keptFields.Count + 1);
 
@@ -29,7 +33,7 @@ internal sealed class WordTableEncoding(IReadOnlyList<string> keptFields)
                 "Parquet holds only UTF-8, and the treebank is in a code page; 'espalier convert' recodes it");
         }
 
-        var builder = new WordTableBuilder(writers, keptFields);
+        var builder = new WordTableBuilder(writers, keptFields, derived);
         builder.Add(content);
         index.Write7BitEncodedInt(writers[WordTable.FirstWordColumn].Rows);
         index.Write7BitEncodedInt(content.Count((byte)'\n'));

@@ -3,7 +3,7 @@ namespace Espalier.Formats.Tables;
 /// <summary>The columns of the word table: a treebank with a row for each word.</summary>
 /// <remarks>
 /// <para>
-/// <c>doc_id</c>, <c>sent_id</c> and the ten columns of CoNLL-U come first, then the kept fields. The last three give
+/// <c>doc_id</c>, <c>sent_id</c> and the ten columns of CoNLL-U come first, then the kept fields. The next three give
 /// the CoNLL-U back. <c>multiword_token</c> is the line of the token that starts at the word. <c>empty_nodes</c> are
 /// the lines of those that follow it and, on word 1, of those before it.
 /// </para>
@@ -12,6 +12,7 @@ namespace Espalier.Formats.Tables;
 /// <c>#</c> is the comment itself. Any other is the name of the column that holds the comment's value, or
 /// <c>text</c> for the text that the forms spell.
 /// </para>
+/// <para>Any <see cref="DerivedColumns"/> follow all these.</para>
 /// </remarks>
 internal static class WordTable
 {
@@ -31,14 +32,17 @@ internal static class WordTable
         [DocumentId, SentenceId, .. WordColumns, Comments, MultiwordToken, EmptyNodes];
 
     /// <exception cref="EspalierException">Two columns would have the same name, as SQL compares names.</exception>
-    public static TableColumn[] Columns(IReadOnlyList<string> keptFields)
+    public static TableColumn[] Columns(IReadOnlyList<string> keptFields, DerivedColumns derived = default)
     {
         string[] names = [.. OwnColumns.Take(FirstKeptColumn), .. keptFields, .. OwnColumns.Skip(FirstKeptColumn)];
         var seen = new HashSet<string>(OwnColumns.Append(Text), StringComparer.OrdinalIgnoreCase);
+        seen.UnionWith(derived.Columns.Select(column => column.Name));
         return keptFields.FirstOrDefault(field => !seen.Add(field)) is { } taken
             ? throw new EspalierException($"--keep-field: the name '{taken}' is taken in the word table")
-            : Array.ConvertAll(
-                names, name => new TableColumn(name, name is "id" or "head" ? ColumnType.Int32 : ColumnType.Text));
+            : [.. names.Select(Column), .. derived.Columns];
+
+        static TableColumn Column(string name) =>
+            new(name, name is "id" or "head" ? ColumnType.Int32 : ColumnType.Text);
     }
 
     /// <summary>Whether a table is one of words. A query may have dropped any other column.</summary>

@@ -8,15 +8,20 @@ namespace Espalier.Formats.Tables;
 internal sealed class WordTableBuilder
 {
     private readonly ColumnChunkWriter[] _columns;
+    private readonly ColumnChunkWriter? _confidence;
+    private readonly (ColumnChunkWriter Rank, ColumnChunkWriter Score)? _ranks;
     private readonly (byte[] Name, byte[] Prefix)[] _documentComments;
     private readonly SurfaceText _text = new();
     private readonly ArrayBufferWriter<byte> _lines = new();
 
     /// <param name="columns">Empty writers for the table's columns.</param>
     /// <param name="keptFields">The names of the kept fields.</param>
-    public WordTableBuilder(ColumnChunkWriter[] columns, IReadOnlyList<string> keptFields)
+    /// <param name="derived">The columns that the table ends with.</param>
+    public WordTableBuilder(ColumnChunkWriter[] columns, IReadOnlyList<string> keptFields, DerivedColumns derived)
     {
-        _columns = columns;
+        _columns = columns[..^derived.Columns.Length];
+        _confidence = derived.HasConfidence ? columns[_columns.Length] : null;
+        _ranks = derived.HasRanks ? (columns[^2], columns[^1]) : null;
         _documentComments =
         [
             .. keptFields.Prepend(WordTable.DocumentId).Select(
@@ -42,6 +47,15 @@ internal sealed class WordTableBuilder
 
             int words = AddRows(conllu[commentBytes..length]);
             AddComments(conllu[..commentBytes], words > 0 ? words : throw NotConllU());
+            if (_ranks is var (ranks, scores))
+            {
+                (int Rank, double Score)? ranked = RankComments.In(conllu[..commentBytes]);
+                for (int word = 0; word < words; word++)
+                {
+                    AddOrNull(ranks, ranked?.Rank);
+                    AddOrNull(scores, ranked?.Score);
+                }
+            }
         }
     }
 
@@ -57,6 +71,19 @@ internal sealed class WordTableBuilder
         else
         {
             column.Add(value);
+        }
+    }
+
+    private static void AddOrNull<T>(ColumnChunkWriter column, T? number)
+        where T : unmanaged
+    {
+        if (number is { } value)
+        {
+            column.Add(value);
+        }
+        else
+        {
+            column.AddNull();
         }
     }
 
@@ -134,6 +161,10 @@ internal sealed class WordTableBuilder
         }
 
         _text.AddWord(id, form, cells);
+        if (_confidence is not null)
+        {
+            AddOrNull(_confidence, Confidence.In(cells));
+        }
     }
 
     private void AddComments(ReadOnlySpan<byte> comments, int words)

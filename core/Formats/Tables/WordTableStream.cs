@@ -43,7 +43,7 @@ internal sealed class WordTableStream : ForwardStream
     {
         (_file, _name, _endGroup, _linesOfGroups) = (file, name, file.RowGroups.Count, RowGroupLines.Read(file));
         ParquetColumn?[] own = [.. WordTable.OwnColumns.Select(column => WordTable.Find(file.Columns, column))];
-        _columns = [.. own, .. file.Columns.Except(own)];
+        _columns = [.. own, .. file.Columns.Except(own).Except(DerivedColumns.Among(file.Columns))];
         (_values, _first) = (new ColumnValues?[_columns.Length], new byte[]?[_columns.Length]);
         _comments =
         [

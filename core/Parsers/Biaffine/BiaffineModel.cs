@@ -70,7 +70,7 @@ internal sealed class BiaffineModel : Component
     {
         var scorer = new SentenceScorer(this, (WeightTable)parameters);
         var search = new BiaffineSearch(scorer, Relations, _createDecoder(), _singleRoot);
-        return scorer.Before(TreeParser.CreateAnnotator(_tags, search));
+        return scorer.Before(TreeParser.CreateAnnotator(Spec, _tags, search));
     }
 
     public override IUpdateRule CreateUpdateRule(StageContext stage) =>

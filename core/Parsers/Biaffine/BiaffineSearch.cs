@@ -3,7 +3,9 @@ using Espalier.Corpora;
 using Espalier.Decoders;
 using Espalier.Features;
 using Espalier.Formats;
+using Espalier.Learning;
 using Espalier.Learning.Network;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Biaffine;
@@ -61,6 +63,10 @@ internal sealed class BiaffineSearch(SentenceScorer scorer, Relations relations,
     }
 
     public ReadOnlySpan<byte> LabelOf(int word) => relations.Labels[_labels[word]];
+
+    public ParseAlternatives CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels) =>
+        new NetworkScores(scorer, words, relations.Labels.Length, word => _labels[word]) { Decoder = decoder }
+            .CreateAlternatives(labels, singleRoot);
 
     public int Learn(WordAtoms words, Sentence gold, SeededRandom random) =>
         throw new InvalidOperationException("The network is trained by its own update rule.");

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Learning.Network;
+using Espalier.Parsers.Alternatives;
 
 namespace Espalier.Parsers.Biaffine;
 
@@ -21,7 +22,7 @@ internal sealed class SentenceScorer(BiaffineModel model, WeightTable table)
     /// <summary>
     /// An annotator that scores a sentence, tags its untagged words, and then runs a parser on the scores.
     /// </summary>
-    public IAnnotator Before(IAnnotator parser) => new Annotator(this, parser);
+    public IAnnotator Before(ITreeAnnotator parser) => new Annotator(this, parser);
 
     [MethodImpl(Hot.Path)]
     private void Read(Sentence sentence)
@@ -61,7 +62,7 @@ internal sealed class SentenceScorer(BiaffineModel model, WeightTable table)
         }
     }
 
-    private sealed class Annotator(SentenceScorer scorer, IAnnotator parser) : IAnnotator
+    private sealed class Annotator(SentenceScorer scorer, ITreeAnnotator parser) : ITreeAnnotator
     {
         public bool IsExact => parser.IsExact;
 
@@ -70,6 +71,8 @@ internal sealed class SentenceScorer(BiaffineModel model, WeightTable table)
             scorer.Read(sentence);
             parser.Annotate(sentence);
         }
+
+        public ParseAlternatives? CreateAlternatives() => parser.CreateAlternatives();
 
         public void Summarise(Tally tally) => parser.Summarise(tally);
     }

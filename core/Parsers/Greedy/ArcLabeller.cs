@@ -18,6 +18,9 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
     private readonly short[] _rootCaps = Caps(model.Relations.RootLabels, Width(model));
     private readonly short[] _otherCaps = Caps(model.Relations.OtherLabels, Width(model));
 
+    /// <summary>Each label's score in the last <see cref="Label"/> that had a choice.</summary>
+    public ReadOnlySpan<short> Scores => _scores;
+
     [MethodImpl(Hot.Path)]
     public int Label(Configuration state, Move arc)
     {

@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Espalier.Features;
 using Espalier.Formats;
+using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Greedy;
@@ -20,6 +22,9 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
     private readonly HeadGuide? _guide = model.Guide is null ? null : new(model.Guide, weights);
     private int[] _labels = [];
 
+    /// <summary>Set only where confidences or k-best trees are wanted.</summary>
+    private DecisionLog? _log;
+
     public ReadOnlySpan<byte> LabelOf(int word) => model.Relations.Labels[_labels[word]];
 
     [MethodImpl(Hot.Path)]
@@ -29,6 +34,8 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
         Span<int> labels = Buffers.Take(ref _labels, heads.Length);
         state.Begin(words);
         _guide?.Begin(words);
+        DecisionLog? log = _log;
+        log?.Begin(words.Count);
         heads[0] = -1;
         for (int swaps = SwapsPerWord * words.Count; !state.IsFinal;)
         {
@@ -45,6 +52,12 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
                     scores += _moves.SumFour(Stage.Second);
                     move = Best(scores, allowed);
                 }
+
+                if (log is not null)
+                {
+                    move = (Move)log.Decide(
+                        scores, allowed, (int)move, state.Stack(1), state.Stack(0), state.Buffer(0));
+                }
             }
 
             if (move == Move.Shift)
@@ -60,10 +73,18 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
             {
                 (int word, int head) = (state.Stack(0), state.HeadOf(move));
                 (heads[word], labels[word]) = (head == state.Root ? 0 : head, _labeller.Label(state, move));
+                log?.Label(word, labels[word], _labeller.Scores);
                 state.Attach(head, labels[word]);
                 _guide?.Attach(head, word);
             }
         }
+    }
+
+    public ParseAlternatives CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels)
+    {
+        _log = new DecisionLog(model.Relations.Labels.Length);
+        return new TransitionAlternatives(
+            words, labels, _log, heads => Parse(words, heads), (model.Margin, model.LabelMargin));
     }
 
     [MethodImpl(Hot.Path)]

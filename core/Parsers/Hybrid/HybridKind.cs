@@ -79,7 +79,7 @@ internal sealed class HybridKind : TreeKind
             var scorer = new SentenceScorer(network, (WeightTable)previous.Parameters);
             var weights = (WeightTable)parameters;
             var search = new HybridSearch(scorer, _model, _settings, new Weights(weights), HasSingleRoot(Spec));
-            return scorer.Before(TreeParser.CreateAnnotator(_tags, search));
+            return scorer.Before(TreeParser.CreateAnnotator(Spec, _tags, search));
         }
 
         public override void Compare(Sentence gold, Sentence predicted, Span<Agreement> counts) =>

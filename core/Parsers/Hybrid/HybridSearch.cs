@@ -2,6 +2,8 @@ using System.Runtime.CompilerServices;
 using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
+using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.Biaffine;
 using Espalier.Parsers.ThirdOrder;
 using Espalier.Parsers.Trees;
@@ -12,6 +14,7 @@ namespace Espalier.Parsers.Hybrid;
 internal sealed class HybridSearch : ILabelledSearch
 {
     private readonly LabelledArcs _arcs = new();
+    private readonly SentenceScorer _network;
     private readonly Relations _relations;
     private readonly JointArcSelector _selector;
     private readonly LabelledParts _parts;
@@ -23,7 +26,7 @@ internal sealed class HybridSearch : ILabelledSearch
     public HybridSearch(
         SentenceScorer network, ThirdOrderModel model, HybridSettings settings, Weights weights, bool singleRoot)
     {
-        _relations = model.Labels;
+        (_network, _relations) = (network, model.Labels);
         _selector = new JointArcSelector(network, model, settings, weights, singleRoot);
         _parts = new LabelledParts(model, weights, _arcs);
         _chart = new ThirdOrderChart(_arcs, _parts, singleRoot);
@@ -50,6 +53,10 @@ internal sealed class HybridSearch : ILabelledSearch
     }
 
     public ReadOnlySpan<byte> LabelOf(int word) => _relations.Labels[_arcs[_best.Arcs[word]].Label];
+
+    public ParseAlternatives CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels) =>
+        new HybridScores(_network, words, _relations.Labels.Length, new HybridSettings(spec), _arcs, _best)
+            .CreateAlternatives(labels, TreeKind.HasSingleRoot(spec));
 
     public int Learn(WordAtoms words, Sentence gold, SeededRandom random) =>
         throw new InvalidOperationException("The perceptron is trained without the network.");

@@ -79,6 +79,15 @@ internal sealed class LabelledTree(LabelledArcs arcs, LabelledParts parts, bool 
         }
     }
 
+    /// <summary>What an arc would add to this tree with its word unattached. The arc may close a cycle.</summary>
+    public long ScoreOf(int arc)
+    {
+        Narrow(Dependent(arc));
+        long score = Attachment(arc) + Crossings(arc, arcs.Words + 1);
+        Widen(Dependent(arc));
+        return score;
+    }
+
     private bool HasArcsOf(LabelledTree other, int head)
     {
         int child = other._children.First(head);

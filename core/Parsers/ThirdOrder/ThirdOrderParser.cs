@@ -2,6 +2,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 using Espalier.Parsers.ArcFactored;
 using Espalier.Parsers.Trees;
 
@@ -61,6 +62,18 @@ internal sealed class ThirdOrderParser : ILabelledSearch
     }
 
     public ReadOnlySpan<byte> LabelOf(int word) => _labeller.LabelOf(word);
+
+    public ParseAlternatives CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels)
+    {
+        ScoreUnits units = ScoreUnits.OfPerceptron(spec);
+        return new ArcScoreAlternatives(
+            words,
+            labels,
+            new LabelledArcScores(_arcs, _predicted),
+            _labeller,
+            units with { Pruner = units.Arc },
+            TreeKind.HasSingleRoot(spec));
+    }
 
     public int Learn(WordAtoms words, Sentence gold, SeededRandom random)
     {

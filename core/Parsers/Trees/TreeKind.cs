@@ -2,6 +2,7 @@ using Espalier.Corpora;
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 
 namespace Espalier.Parsers.Trees;
 
@@ -72,6 +73,12 @@ internal interface ILabelledSearch : IHeadSearch
 {
     /// <summary>The label of a word of the last parse.</summary>
     ReadOnlySpan<byte> LabelOf(int word);
+
+    /// <inheritdoc cref="ITreeAnnotator.CreateAlternatives"/>
+    /// <param name="words">What every later parse is given.</param>
+    /// <param name="spec">The parser's spec.</param>
+    /// <param name="labels">Its labels.</param>
+    ParseAlternatives? CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels) => null;
 }
 
 /// <summary>A search that learns from the gold heads alone.</summary>

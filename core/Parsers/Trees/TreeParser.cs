@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 
 namespace Espalier.Parsers.Trees;
 
@@ -16,11 +17,11 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
     public override IReadOnlyList<string> Metrics { get; } = ["UAS", "LAS"];
 
-    public override IAnnotator CreateAnnotator(WeightTable weights) => new ConllOnly(CreateInnerAnnotator(weights));
+    public override IAnnotator CreateAnnotator(WeightTable weights) => new ConllOnly(Create(new Weights(weights)));
 
     /// <summary>An annotator for a search that brings its own parameters.</summary>
-    public static IAnnotator CreateAnnotator(TagSet tags, ILabelledSearch search) =>
-        new ConllOnly(new Worker(new WordAtoms(tags), search));
+    public static ITreeAnnotator CreateAnnotator(ComponentSpec spec, TagSet tags, ILabelledSearch search) =>
+        new ConllOnly(new Worker(spec, new WordAtoms(tags), search));
 
     /// <summary>For trees that need not be written: it also fills the unused cells of an SDP sentence.</summary>
     public IAnnotator CreateInnerAnnotator(WeightTable weights) => Create(new Weights(weights));
@@ -37,9 +38,12 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
         {
             bool attached = gold.Heads[word] == predicted.Heads[word];
             counts[0].Add(attached);
-            counts[1].Add(attached && Relation(gold, word).SequenceEqual(Relation(predicted, word)));
+            counts[1].Add(attached && HasSameRelation(gold, predicted, word));
         }
     }
+
+    public static bool HasSameRelation(Sentence gold, Sentence predicted, int word) =>
+        Relation(gold, word).SequenceEqual(Relation(predicted, word));
 
     /// <summary>The UD scorer ignores subtypes; the CoNLL-X scorer does not.</summary>
     private static ReadOnlySpan<byte> Relation(Sentence sentence, int word)
@@ -49,9 +53,9 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
         return colon < 0 ? label : label[..colon];
     }
 
-    private Worker Create(Weights weights) => new(new WordAtoms(_tags), createSearch(weights));
+    private Worker Create(Weights weights) => new(Spec, new WordAtoms(_tags), createSearch(weights));
 
-    private sealed class ConllOnly(IAnnotator parser) : IAnnotator
+    private sealed class ConllOnly(ITreeAnnotator parser) : ITreeAnnotator
     {
         public bool IsExact => parser.IsExact;
 
@@ -65,10 +69,12 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
             parser.Annotate(sentence);
         }
 
+        public ParseAlternatives? CreateAlternatives() => parser.CreateAlternatives();
+
         public void Summarise(Tally tally) => parser.Summarise(tally);
     }
 
-    private sealed class Worker(WordAtoms words, ILabelledSearch search) : IAnnotator, ILearner
+    private sealed class Worker(ComponentSpec spec, WordAtoms words, ILabelledSearch search) : ITreeAnnotator, ILearner
     {
         private int[] _heads = [];
 
@@ -107,6 +113,13 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
             words.Read(gold);
             return search.Learn(words, gold, random);
+        }
+
+        public ParseAlternatives? CreateAlternatives()
+        {
+            var relations = new Relations(spec);
+            return search.CreateAlternatives(
+                words, spec, new LabelRanker(relations.Labels, relations.RootLabels, relations.OtherLabels));
         }
 
         public void Summarise(Tally tally) => search.Summarise(tally);

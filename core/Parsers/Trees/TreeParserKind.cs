@@ -1,6 +1,7 @@
 using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
+using Espalier.Parsers.Alternatives;
 
 namespace Espalier.Parsers.Trees;
 
@@ -38,6 +39,15 @@ internal abstract class TreeParserKind : TreeKind
         }
 
         public ReadOnlySpan<byte> LabelOf(int word) => labeller.LabelOf(word);
+
+        public ParseAlternatives? CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels) =>
+            search is IArcScores arcs
+                ? new ArcScoreAlternatives(
+                    words, labels, arcs, labeller, ScoreUnits.OfPerceptron(spec), HasSingleRoot(spec))
+                {
+                    Relabel = heads => labeller.Label(words, heads),
+                }
+                : null;
 
         public int Learn(WordAtoms words, Sentence gold, SeededRandom random)
         {

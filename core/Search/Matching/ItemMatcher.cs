@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Espalier.Formats;
 using Espalier.Search.Graphs;
 using Espalier.Search.Requests;
 
@@ -55,6 +56,9 @@ internal sealed class ItemMatcher
         _sentenceChecks = [.. item.Constraints.Where(each => each.Slots == 0)];
         _entryChecks = [.. item.Constraints.Where(each => each.Slots != 0 && (each.Slots & ~given) == 0)];
     }
+
+    /// <summary>If it is set, an edge clause takes only the arcs that have at least this confidence.</summary>
+    public double? MinConfidence { get; init; }
 
     /// <summary>Whether each clause has a candidate in the present sentence. It takes no steps of the budget.</summary>
     public bool HasCandidates
@@ -147,7 +151,28 @@ internal sealed class ItemMatcher
             passes[index] = sources[edges[index].Source] & targets[edges[index].Target];
         }
 
-        return wanted.Label.Filter(_graph, passes);
+        int count = wanted.Label.Filter(_graph, passes);
+        return MinConfidence is { } least ? count - DropUnsure(passes, least) : count;
+    }
+
+    /// <summary>
+    /// Returns how many edges it drops. A confidence is that of a word's basic arc, which is its first edge, and so it
+    /// also serves an enhanced edge from the same head.
+    /// </summary>
+    private int DropUnsure(Span<bool> passes, double least)
+    {
+        int dropped = 0;
+        for (int index = 0; index < passes.Length; index++)
+        {
+            GraphEdge edge = _graph.Edges[index];
+            if (passes[index] && !(_graph.Edges[_graph.FirstIncoming(edge.Target)].Source == edge.Source
+                && Confidence.In(_graph.Cell(edge.Target, Column.Misc)) >= least))
+            {
+                (passes[index], dropped) = (false, dropped + 1);
+            }
+        }
+
+        return dropped;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

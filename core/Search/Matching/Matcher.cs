@@ -19,6 +19,7 @@ internal sealed class Matcher
 
     private readonly Request _request;
     private readonly long _budget;
+    private readonly bool _needsConfidence;
     private readonly int _patternSlots;
     private readonly int _width;
     private readonly ItemMatcher _pattern;
@@ -33,14 +34,21 @@ internal sealed class Matcher
     /// <param name="request">The request.</param>
     /// <param name="isBasic">Whether to leave out DEPS and empty nodes.</param>
     /// <param name="budget">The most steps that a sentence may take.</param>
-    public Matcher(Request request, bool isBasic, long budget = DefaultSteps)
+    /// <param name="minConfidence">
+    /// What the arcs of the pattern and of each <c>with</c> must have. An unsure arc still counts in a <c>without</c>
+    /// and in a key, so raising it only takes matches away.
+    /// </param>
+    public Matcher(Request request, bool isBasic, long budget = DefaultSteps, double? minConfidence = null)
     {
         (_request, _budget, _patternSlots, _width) = (request, budget, request.Pattern.EndSlot, request.Width);
         Match = new Assignment(new SentenceGraph(!isBasic, hasEnhancedEdges: !isBasic && request.UsesEnhancedEdges));
         bool[] taken = new bool[Limits.SentenceWords + 2];
-        ItemMatcher[] Matchers(Item[] items) => [.. items.Select(item => new ItemMatcher(item, Match, taken))];
-        _pattern = new ItemMatcher(request.Pattern, Match, taken, Judge);
-        (_with, _without, _whether) = (Matchers(request.With), Matchers(request.Without), Matchers(request.Whether));
+        ItemMatcher[] Matchers(Item[] items, double? least = null) =>
+            [.. items.Select(item => new ItemMatcher(item, Match, taken) { MinConfidence = least })];
+        _pattern = new ItemMatcher(request.Pattern, Match, taken, Judge) { MinConfidence = minConfidence };
+        _with = Matchers(request.With, minConfidence);
+        (_without, _whether) = (Matchers(request.Without), Matchers(request.Whether));
+        _needsConfidence = minConfidence is not null;
         _inSentenceOrder = (one, other) => Row(one).SequenceCompareTo(Row(other));
     }
 
@@ -59,6 +67,16 @@ internal sealed class Matcher
         if (_request.UsesEdges && Match.Graph.Edges.IsEmpty && !sentence.Format.IsSdp)
         {
             throw new SentenceException(sentence, sentence.RowOfWord(1), "HEAD is _, but this needs parsed trees");
+        }
+
+        // A later one of the k best trees has no confidence on the arcs in which it differs from the first.
+        if (_needsConfidence && Confidence.Of(sentence, 1) is null
+            && RankComments.In(sentence.Comments) is not (> 1, _))
+        {
+            throw new SentenceException(
+                sentence,
+                sentence.RowOfWord(1),
+                "the word has no Confidence in MISC, which --min-confidence needs; parse with --confidence");
         }
 
         (Count, Match.StepsLeft, _isOrdered) = (0, _budget, false);

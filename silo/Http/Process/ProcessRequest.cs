@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Espalier.Corpora;
 using Espalier.Formats;
@@ -13,6 +14,9 @@ namespace Espalier.Silo.Http.Process;
 /// <summary>What a request to <c>/process</c> asks for. The constructor checks it, with UDPipe's messages.</summary>
 internal sealed class ProcessRequest
 {
+    /// <summary>The answer is held in memory, and each further tree adds as much again.</summary>
+    private const int MostTrees = 100;
+
     private readonly string _data;
     private readonly InputOptions _input;
     private readonly ParseOptions _steps;
@@ -43,6 +47,7 @@ internal sealed class ProcessRequest
         _steps = new() { Tag = tags, Retag = tags, Parse = parses };
         _normalisesSpaces = tokenises && input.Has("normalized_spaces");
         _output = new OutputFormat(NamedOptions.Parse(arguments["output"] ?? "conllu"));
+        ReadAlternatives(arguments);
     }
 
     public static FormField[] Fields { get; } =
@@ -54,6 +59,8 @@ internal sealed class ProcessRequest
         new("parser", FieldKind.Text, "Parse, unless it is 'none'."),
         new("input", FieldKind.Text, "Without tokenizer: conllu, horizontal, vertical or generic_tokenizer."),
         new("output", FieldKind.Text, "conllu, horizontal, vertical, plaintext, matxin or epe."),
+        new("confidence", FieldKind.Flag, "Write the probability of each word's head and relation in MISC."),
+        new("k-best", FieldKind.Number, "Write this many of each sentence's best trees, up to 100."),
     ];
 
     public ServedModel Served { get; }
@@ -101,6 +108,28 @@ internal sealed class ProcessRequest
         if (isAsked && !isThere)
         {
             throw new EspalierException($"The required model does not contain a {step}!");
+        }
+    }
+
+    /// <summary>UDPipe has neither argument. An empty <c>confidence</c> is set, as its switches are.</summary>
+    private void ReadAlternatives(Arguments arguments)
+    {
+        _steps.Confidence = arguments["confidence"] switch
+        {
+            null or "false" or "0" => false,
+            "" or "true" or "1" or "on" => true,
+            _ => throw new EspalierException("The argument 'confidence' takes true or false."),
+        };
+        _steps.KBest = arguments["k-best"] is not { } text ? null
+            : int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count is >= 1 and <= MostTrees ? count
+            : throw new EspalierException($"The argument 'k-best' takes a number from 1 to {MostTrees}.");
+        bool isAsked = _steps.Confidence || _steps.KBest is not null;
+        string? fault = isAsked && NamedOptions.Parse(arguments["output"] ?? "conllu").Name != "conllu"
+            ? "only the output 'conllu' holds confidences and k-best trees"
+            : Served.Model.Fault(_steps);
+        if (fault is not null)
+        {
+            throw new EspalierException($"Cannot process the request: {fault}.");
         }
     }
 

@@ -33,6 +33,23 @@ public sealed class ParquetTests : IDisposable
     }
 
     [Fact]
+    public async Task ConfidencesAndRanksAreAlsoColumnsOfNumbers()
+    {
+        string conllu = "# newdoc id = a\n# rank = 1\n# score = 0.000\n" + Word[..^3] + "A=1|Confidence=0.93\n\n"
+            + "# rank = 2\n# score = -1.250\n" + Word + Word;
+        using var table = new MemoryStream();
+        using (Stream encoded = OutputEncoding.Parse("parquet").Wrap(table, adapts: true))
+        {
+            encoded.Write(Encoding.UTF8.GetBytes(conllu));
+        }
+
+        Assert.Equal(
+            "1.86,2,0.0\nNULL,3,-1.25\nNULL,NULL,NULL\n",
+            await Query(table.ToArray(), "select 2 * confidence, rank + 1, score from words"));
+        Assert.Equal(conllu, Read.Of(table.ToArray(), "a.parquet").ConllU);
+    }
+
+    [Fact]
     public void RowGroupsAreReadApartWithTheLinesOfTheWholeTable()
     {
         using var input = CorpusInput.Open(new MemoryStream(TableOf(Documents, 2)), "a");

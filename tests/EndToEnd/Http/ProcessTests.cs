@@ -40,6 +40,19 @@ public sealed class ProcessTests(ServingSilo silo)
     }
 
     [Fact]
+    public async Task ConfidencesAndFurtherTreesAreThoseOfTheLibrary()
+    {
+        const string Data = "The dog sleeps. She reads.";
+        string[] fields = ["data=" + Data, "tokenizer=", "tagger=", "parser=", "confidence=true", "k-best=2"];
+
+        Assert.Equal(
+            string.Concat(Pipeline.Load(silo.Pipeline).Parse(Data, new() { Confidence = true, KBest = 2 })),
+            await Result(fields));
+        (await silo.Send("POST", "/process", Form([.. fields, "output=vertical"]))).Refusal(400, "only the output");
+        (await silo.Send("POST", "/process", Form([.. fields[..^1], "k-best=0"]))).Refusal(400, "from 1 to 100");
+    }
+
+    [Fact]
     public async Task TheTokeniserTakesItsOptionsAndComposedText()
     {
         const string Data = "data=cafe\u0301  dogs\nbark";
