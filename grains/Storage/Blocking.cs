@@ -6,9 +6,73 @@ namespace Espalier.Grains.Storage;
 /// </summary>
 internal static class Blocking
 {
+    private static readonly GrowingScheduler Scheduler = new();
+
     public static Task<T> Run<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.HideScheduler, Scheduler);
 
     public static Task Run(Action work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.HideScheduler, Scheduler);
+
+    /// <summary>
+    /// Starts every task at once, on an idle thread or else on a new one. A shard makes four such calls, and starting a
+    /// thread for each costs more than a small shard's work. A thread that stays idle ends.
+    /// </summary>
+    private sealed class GrowingScheduler : TaskScheduler
+    {
+        private static readonly TimeSpan IdleTime = TimeSpan.FromSeconds(10);
+
+        private readonly Queue<Task> _queued = [];
+
+        /// <summary>The threads that wait for a task. There are always at least as many as queued tasks.</summary>
+        private int _idle;
+
+        protected override void QueueTask(Task task)
+        {
+            lock (_queued)
+            {
+                if (_queued.Count < _idle)
+                {
+                    _queued.Enqueue(task);
+                    Monitor.Pulse(_queued);
+                    return;
+                }
+            }
+
+            new Thread(() => Serve(task)) { IsBackground = true, Name = "Espalier store" }.UnsafeStart();
+        }
+
+        protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
+
+        protected override IEnumerable<Task>? GetScheduledTasks() => null;
+
+        private void Serve(Task first)
+        {
+            TryExecuteTask(first);
+            while (ServeNext())
+            {
+            }
+        }
+
+        private bool ServeNext()
+        {
+            Task? task;
+            lock (_queued)
+            {
+                _idle++;
+                while (_queued.Count == 0 && Monitor.Wait(_queued, IdleTime))
+                {
+                }
+
+                _idle--;
+                if (!_queued.TryDequeue(out task))
+                {
+                    return false;
+                }
+            }
+
+            TryExecuteTask(task);
+            return true;
+        }
+    }
 }
