@@ -7,18 +7,18 @@ using Espalier.Client.Options;
 using Espalier.Client.Runtime;
 using Espalier.Grains.Storage;
 
-// The filter runs once for each request of a script. So its compilation begins first, and no other command is made.
-bool parses = args is ["parse", ..];
-if (parses)
+// These commands are run again and again on small inputs. So their compilation begins first, and no other is made.
+string? frequent = args is ["parse" or "coverage" or "search", ..] ? args[0] : null;
+if (frequent is not null)
 {
-    StartProfile.Begin("filter");
+    StartProfile.Begin(frequent == "parse" ? "filter" : frequent);
 }
 
 var root = new RootCommand("Trains dependency parsers, parses corpora and measures the shape of treebanks.")
 {
     StorageOption.Option,
 };
-Array.ForEach(parses ? [new ParseCommand()] : AllCommands(), root.Add);
+Array.ForEach(frequent is null ? AllCommands() : [FrequentCommand(frequent)], root.Add);
 HelpOption help = root.Options.OfType<HelpOption>().Single();
 help.Action = new HelpWithExamples((HelpAction)help.Action!);
 
@@ -74,6 +74,13 @@ finally
     StartProfile.End(keep: false);
     CommandTelemetry.Finish();
 }
+
+static Command FrequentCommand(string name) => name switch
+{
+    "parse" => new ParseCommand(),
+    "coverage" => new CoverageCommand(),
+    _ => new SearchCommand(),
+};
 
 static Command[] AllCommands() =>
 [

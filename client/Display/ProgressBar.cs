@@ -8,7 +8,7 @@ namespace Espalier.Client.Display;
 /// </summary>
 internal sealed class ProgressBar : ProgressLines
 {
-    /// <summary>A job that ends sooner gets no bar, whose library would take a good part of that time to load.</summary>
+    /// <summary>A job that ends sooner gets no bar, whose library is slow to load.</summary>
     private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(400);
 
     private volatile Action<string>? _write;

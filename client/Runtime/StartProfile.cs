@@ -15,9 +15,14 @@ internal static class StartProfile
     /// <summary>The runtime reads and writes one file in place, so each process gives it a copy of its own.</summary>
     private static string Own => $"{_kept}.{Environment.ProcessId}";
 
-    /// <summary>Replays the profile of that name and records the next. A recording under way is dropped.</summary>
+    /// <summary>Replays the profile of that name and records the next. A recording of another is dropped.</summary>
     public static void Begin(string name)
     {
+        if (Path.GetFileName(_kept) == name)
+        {
+            return;
+        }
+
         End(keep: false);
         if (Environment.ProcessorCount == 1 || Folder() is not { } folder)
         {

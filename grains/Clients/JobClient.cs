@@ -11,9 +11,9 @@ namespace Espalier.Grains.Clients;
 
 /// <summary>Starts a job and follows it to its end. The same for an embedded silo and for a cluster.</summary>
 /// <param name="coordinatorOf">Gives a job's coordinator by the job's id.</param>
-/// <param name="prepare">Runs while a job's spec is being stored. The job starts only if it succeeds.</param>
+/// <param name="publish">Gives a job's spec to the silos. By default it is written to the store.</param>
 internal sealed class JobClient(
-    Func<string, ICoordinatorGrain> coordinatorOf, Func<JobFolder, JobSpec, Task>? prepare = null)
+    Func<string, ICoordinatorGrain> coordinatorOf, Func<JobFolder, JobSpec, Task>? publish = null)
 {
     /// <summary>How long an interrupted client tries to stop its job, or to finish starting it.</summary>
     private static readonly TimeSpan CancelTime = TimeSpan.FromSeconds(20);
@@ -112,20 +112,24 @@ internal sealed class JobClient(
         return status;
     }
 
+    private static Task Store(JobFolder folder, JobSpec job)
+    {
+        JobSpecs.Write(folder, job);
+        return Task.CompletedTask;
+    }
+
     private static void Delete(IStore store, string prefix, CancellationToken cancellation) =>
         Retry.StoreCall(() => store.Delete(prefix), cancellation);
 
     private async Task<JobHandle> Prepare(JobFolder folder, JobSpec job, CancellationToken cancellation)
     {
-        job = job with { Trace = Spans.Context };
-        Task prepared = prepare?.Invoke(folder, job) ?? Task.CompletedTask;
-        JobSpecs.Write(folder, job);
+        Task published = (publish ?? Store)(folder, job with { Trace = Spans.Context });
         if (folder.Store.Stat(folder.Record) is null)
         {
             folder.WriteRecord(job.Record() with { Submitted = DateTimeOffset.UtcNow });
         }
 
-        await prepared.WaitAsync(cancellation);
+        await published.WaitAsync(cancellation);
         return new JobHandle(coordinatorOf(folder.Id), folder.Id);
     }
 }

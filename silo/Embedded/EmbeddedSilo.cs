@@ -35,7 +35,7 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         _worker = new Worker(Store, threads, JobSpecs.Fetch);
         _logs = CreateLogs(log is null ? [] : [log], telemetry);
         Cluster = new LocalCluster(Store, _worker, _logs.CreateLogger<Coordinator>());
-        Jobs = new JobClient(Cluster.CoordinatorOf, Prepare);
+        Jobs = new JobClient(Cluster.CoordinatorOf, Publish);
     }
 
     public IStore Store { get; }
@@ -72,7 +72,7 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         _logs.Dispose();
     }
 
-    /// <summary>The user sees only errors. The factory is made by hand, as a service provider is slow to start.</summary>
+    /// <summary>The user sees only errors. A service provider would make the factory more slowly.</summary>
     private static LoggerFactory CreateLogs(ILoggerProvider[] shown, TelemetryExport? telemetry)
     {
         ILoggerProvider? exported = telemetry?.Logs;
@@ -86,8 +86,11 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         return new LoggerFactory([.. shown, exported], filter);
     }
 
-    /// <summary>Loads the model before the job starts, so that a faulty one is the first thing reported.</summary>
-    private Task Prepare(JobFolder folder, JobSpec job)
+    /// <summary>
+    /// Puts the spec in the worker's cache, and loads the model, so that a faulty one is the first thing reported. The
+    /// spec is not stored: no other process reads it, and a command that resumes the job describes it again.
+    /// </summary>
+    private Task Publish(JobFolder folder, JobSpec job)
     {
         // A file that changed after the key was made, but before the job pinned it, does not fit the checkpoint.
         Array.ForEach(_folder.Key?.PinnedLater ?? [], Store.CheckUnchanged);
