@@ -8,7 +8,7 @@ COPY grains grains
 COPY silo silo
 COPY client client
 COPY samples samples
-RUN ["dotnet", "publish", "client", "--configuration", "Release", "--output", "/app"]
+RUN ["dotnet", "publish", "client", "--configuration", "Release", "--use-current-runtime", "--output", "/app"]
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app

@@ -1,4 +1,6 @@
+using System.IO.Compression;
 using System.Reflection;
+using System.Reflection.PortableExecutable;
 
 namespace Espalier.Tests;
 
@@ -14,12 +16,19 @@ public sealed class PackageTests : IDisposable
     public async Task TheToolRunsAnExperimentAndTheLibraryRunsTheReadmesProgram()
     {
         string configuration = typeof(Cli).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        await Run(
-            "dotnet", "pack", Path.Join(TestData.Repository, "Distributed.sln"), "--no-build", "-c", configuration,
-            "--output", "feed");
-        Assert.Equal(
-            ["Espalier.0.1.0.nupkg", "Espalier.Codecs.0.1.0.nupkg", "Espalier.Core.0.1.0.nupkg"],
-            Directory.GetFiles(_folder["feed"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        await Pack("core", "--no-build");
+        await Pack("codecs", "--no-build");
+
+        // To save time, only the command's own assembly is built again, and it alone gets a native image.
+        await Pack(
+            "client", "-p:BuildProjectReferences=false", "-p:RunAnalyzers=false", "-p:Precompile=true",
+            "-p:PrecompiledNames=none");
+        Assert.Equal(5, Directory.GetFiles(_folder["feed"], "Espalier.*0.1.0.nupkg").Length);
+        using (ZipArchive fallback = ZipFile.OpenRead(_folder["feed/Espalier.any.0.1.0.nupkg"]))
+        {
+            fallback.GetEntry("tools/net10.0/any/espalier.dll")!.ExtractToFile(_folder["portable.dll"]);
+            Assert.False(HasNativeCode(_folder["portable.dll"]));
+        }
 
         // The library's own dependencies were restored for this build, so no registry is asked.
         File.WriteAllText(_folder["nuget.config"], $"""
@@ -33,6 +42,8 @@ public sealed class PackageTests : IDisposable
             </configuration>
             """);
         await Run("dotnet", "tool", "install", "Espalier", "--tool-path", "tool");
+        Assert.True(HasNativeCode(
+            Assert.Single(Directory.GetFiles(_folder["tool/.store"], "espalier.dll", SearchOption.AllDirectories))));
         Assert.Contains(
             "\nLAS ",
             await Run(_folder["tool/espalier"], "experiment", "samples", "--pipeline", "--epochs", "2", "-o", "run"),
@@ -63,12 +74,21 @@ public sealed class PackageTests : IDisposable
         Assert.Single(words, line => line.TrimEnd().EndsWith(" 0 root", StringComparison.Ordinal));
         Assert.Empty(Directory.GetFiles(_folder["app"], "*Orleans*", SearchOption.AllDirectories));
         Assert.Empty(Directory.GetFiles(_folder["app"], "*Parquet*", SearchOption.AllDirectories));
+
+        Task Pack(string project, params string[] options) => Run(
+            "dotnet", ["pack", Path.Join(TestData.Repository, project), "-c", configuration, "-o", "feed", .. options]);
     }
 
     public void Dispose() => _folder.Dispose();
 
     private static string Restored => typeof(Cli).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
         .Single(attribute => attribute.Key == "NuGetPackageRoot").Value!;
+
+    private static bool HasNativeCode(string assembly)
+    {
+        using var image = new PEReader(File.OpenRead(assembly));
+        return image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
+    }
 
     private Task<string> Run(string program, params string[] arguments) => Programs.Run(new(program, arguments)
     {
