@@ -19,7 +19,7 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
 {
     private readonly WorkingFolder _folder;
     private readonly Worker _worker;
-    private readonly ILoggerFactory _logs;
+    private readonly LoggerFactory _logs;
 
     public EmbeddedSilo(
         int threads,
