@@ -52,6 +52,15 @@ internal interface IAnnotator
     /// <summary>Fills in the columns that it predicts, without reading what they held.</summary>
     void Annotate(Sentence sentence);
 
+    /// <summary>The same for several sentences, none of which it may refuse.</summary>
+    void AnnotateAll(ReadOnlySpan<Sentence> sentences)
+    {
+        foreach (Sentence sentence in sentences)
+        {
+            Annotate(sentence);
+        }
+    }
+
     /// <summary>Adds its notices (see <see cref="Notice"/>) to the tally, and starts again from zero.</summary>
     void Summarise(Tally tally)
     {

@@ -125,10 +125,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
 
         foreach (IAnnotator part in (IAnnotator[])[.. _fillers, .. _parsers])
         {
-            foreach (Sentence sentence in sentences)
-            {
-                part.Annotate(sentence);
-            }
+            part.AnnotateAll(sentences);
         }
 
         for (int index = 0; index < sentences.Length; index++)

@@ -18,28 +18,28 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
     private readonly short[] _rootCaps = Caps(model.Relations.RootLabels, Width(model));
     private readonly short[] _otherCaps = Caps(model.Relations.OtherLabels, Width(model));
 
-    /// <summary>Each label's score in the last <see cref="Label"/> that had a choice.</summary>
+    /// <summary>Each label's score in the last <see cref="Choose"/>.</summary>
     public ReadOnlySpan<short> Scores => _scores;
 
+    /// <summary>
+    /// Reads the rows of a stage, the first after <see cref="Look"/>, and returns the best label. If that takes the
+    /// second stage too, it finds those rows and returns -1.
+    /// </summary>
     [MethodImpl(Hot.Path)]
-    public int Label(Configuration state, Move arc)
+    public int Choose(Stage stage, bool isRoot)
     {
-        bool isRoot = state.HeadOf(arc) == state.Root;
-        if (isRoot && model.Relations.RootLabels is [int only])
+        int best = Score(stage, isRoot);
+        if (stage == Stage.Second || !model.Labels.HasStages || IsClear(best, model.Labels.ClearLead))
         {
-            return only;
+            return best;
         }
 
-        Look(state, arc);
-        int best = Score(Stage.First, isRoot);
-        if (model.Labels.HasStages && !IsClear(best, model.Labels.ClearLead))
-        {
-            _scorer.Look(Stage.Second);
-            best = Score(Stage.Second, isRoot);
-        }
-
-        return best;
+        _scorer.Look(Stage.Second);
+        return -1;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(Stage stage) => _scorer.Prefetch(stage, _scores.Length);
 
     /// <summary>Returns the label that it predicts, which later features see, as they will in use.</summary>
     /// <param name="state">The configuration before the move.</param>
@@ -154,7 +154,7 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
 
     /// <summary>In the order of the model's roles and contexts. Each context includes the side.</summary>
     [MethodImpl(Hot.Path)]
-    private void Look(Configuration state, Move arc)
+    public void Look(Configuration state, Move arc)
     {
         (int word, int head) = (state.Stack(0), state.HeadOf(arc));
         _scorer.Set(0, ref state[head]);

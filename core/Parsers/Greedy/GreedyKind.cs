@@ -30,10 +30,10 @@ internal sealed class GreedyKind(bool hasStages = true) : TreeKind
         }
     }
 
-    /// <summary>The mean of several short runs parses better than one long run, and no slower.</summary>
+    /// <summary>The mean of several runs parses better than one run, and no slower.</summary>
     public override Schedule ScheduleFor(Schedule usual, long words) =>
         SmallTreebanks.Include(words) ? usual with { Epochs = 12, Runs = 3 }
-        : words is >= 65_536 and < 500_000 ? usual with { Epochs = 12, Runs = 2 }
+        : words is >= 65_536 and < 500_000 ? usual with { Runs = 2 }
         : usual;
 
     /// <summary>The reasons are those of <see cref="SmallTreebanks"/>.</summary>

@@ -75,6 +75,33 @@ internal sealed unsafe class SlotScorer(SlotTemplates templates, Weights weights
         }
     }
 
+    /// <summary>Starts to load what <see cref="SumFour"/> will read.</summary>
+    [MethodImpl(Hot.Path)]
+    public void PrefetchFour(Stage stage)
+    {
+        short* table = weights.Table.Pointer;
+        for (ReadOnlySpan<int> rows = RowsOf(stage); Sse.IsSupported && rows.Length >= 4; rows = rows[4..])
+        {
+            Sse.Prefetch0(table + (uint)rows[0]);
+            Sse.Prefetch0(table + (uint)rows[1]);
+            Sse.Prefetch0(table + (uint)rows[2]);
+            Sse.Prefetch0(table + (uint)rows[3]);
+        }
+    }
+
+    /// <summary>Starts to load what <see cref="Sum"/> will read: all of a row of up to 64 classes.</summary>
+    [MethodImpl(Hot.Path)]
+    public void Prefetch(Stage stage, int classes)
+    {
+        short* table = weights.Table.Pointer;
+        foreach (int row in Sse.IsSupported ? RowsOf(stage) : default)
+        {
+            Sse.Prefetch0(table + (uint)row);
+            Sse.Prefetch0(table + (uint)row + (classes / 2));
+            Sse.Prefetch0(table + (uint)row + classes - 1);
+        }
+    }
+
     /// <summary>The scores of four classes.</summary>
     [MethodImpl(Hot.Path)]
     public Vector128<int> SumFour(Stage stage)

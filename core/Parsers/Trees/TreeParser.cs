@@ -69,6 +69,8 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
             parser.Annotate(sentence);
         }
 
+        public void AnnotateAll(ReadOnlySpan<Sentence> sentences) => parser.AnnotateAll(sentences);
+
         public ParseAlternatives? CreateAlternatives() => parser.CreateAlternatives();
 
         public void Summarise(Tally tally) => parser.Summarise(tally);
@@ -101,6 +103,22 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
             if (search.IsFallback && sentence.Format.IsUniversal)
             {
                 sentence.AddComment(FallbackMark);
+            }
+        }
+
+        public void AnnotateAll(ReadOnlySpan<Sentence> sentences)
+        {
+            (search as IBatchSearch)?.ParseAll(sentences, words);
+            foreach (Sentence sentence in sentences)
+            {
+                if (search is IBatchSearch)
+                {
+                    sentence.RemoveComment(FallbackMark);
+                }
+                else
+                {
+                    Annotate(sentence);
+                }
             }
         }
 
