@@ -25,6 +25,8 @@ var root = new RootCommand("Measures Espalier, and its peers beside it. Run it o
     new DispatchBenchmark(),
     new ServiceBenchmark(),
     new TelemetryBenchmark(),
+    new DashboardBenchmark(),
+    new FirstMatchesBenchmark(),
     new MixingBenchmark(),
     new NetworkBenchmark(),
     new ConfidenceBenchmark(),

@@ -97,7 +97,7 @@ internal sealed class TelemetryBenchmark : Benchmark
         double before = silo.CpuSeconds();
         string path = created.Headers.Location?.OriginalString
             ?? throw new EspalierException(await created.Content.ReadAsStringAsync());
-        string[] pages = ["/dashboard/cluster", "/jobs", $"/dashboard{path}/shards"];
+        string[] pages = ["/dashboard/cluster", "/jobs", $"/dashboard{path}/shards", $"/dashboard{path}/history"];
         for (int tick = 0; ; tick++, await Task.Delay(Poll))
         {
             foreach (string route in !isWatched ? [] : tick % 5 == 0 ? [.. pages, "/metrics"] : pages)

@@ -9,8 +9,12 @@ internal sealed class SiloProcess : IDisposable
     private readonly Process _process;
 
     public SiloProcess(FileInfo espalier, string[] options, params (string Name, string Value)[] environment)
+        : this(["silo", .. options, "--port", "0", "--gateway-port", "0", "--http-port", "0"], espalier, environment)
     {
-        string[] arguments = ["silo", .. options, "--port", "0", "--gateway-port", "0", "--http-port", "0"];
+    }
+
+    private SiloProcess(string[] arguments, FileInfo espalier, (string Name, string Value)[] environment)
+    {
         Console.Error.WriteLine(string.Join(' ', [espalier.Name, .. arguments]));
         var start = new ProcessStartInfo(espalier.FullName, arguments)
         {
@@ -36,6 +40,10 @@ internal sealed class SiloProcess : IDisposable
 
     /// <summary>The lines of its log so far.</summary>
     public ConcurrentQueue<string> Log { get; } = new();
+
+    /// <summary>The silo of <c>espalier dashboard</c>, whose jobs read the files of a folder.</summary>
+    public static SiloProcess OnFolder(FileInfo espalier, string folder, params string[] options) =>
+        new(["dashboard", folder, .. options, "--port", "0"], espalier, []);
 
     /// <summary>User and system time so far.</summary>
     public double CpuSeconds()
