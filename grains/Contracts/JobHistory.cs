@@ -98,6 +98,9 @@ internal enum AttemptOutcome
 /// <param name="Kind">Why it was started.</param>
 internal sealed record TaskAttempt(string Stage, int Number, string Silo, AttemptKind Kind)
 {
+    /// <summary>The cause of an attempt that is lost.</summary>
+    public const string SilentSilo = "the silo stopped answering";
+
     /// <summary>The task, until <see cref="Input"/> and <see cref="Range"/> have been worked out from it.</summary>
     [JsonIgnore]
     public ShardTask? Undescribed { get; set; }

@@ -23,7 +23,7 @@ internal class Coordinator(
 
     private readonly StatusNotifier _news = new();
     private readonly TaskCompletionSource _leaving = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly HistoryKeeper? _history = cluster.ServesDashboard ? new(folder, logger) : null;
+    private readonly HistoryKeeper? _history = cluster.ServesDashboard ? new(folder, cluster, logger) : null;
     private JobLoop? _loop;
     private JobRun? _run;
 
@@ -176,6 +176,18 @@ internal class Coordinator(
         {
             _loop?.Abandon();
         }
+    }
+
+    /// <summary>
+    /// The death of another silo can make Orleans restart this coordinator, just when its history matters most. A silo
+    /// that is itself unwell must not hold up the next coordinator, and so stores nothing.
+    /// </summary>
+    protected Task StoreHistoryAndLeave()
+    {
+        bool canStore = _loop is not null && !IsLeaving && worker.Health.Condition == SiloCondition.Healthy;
+        Task storing = canStore && _history is not null ? _history.StoreNow() : Task.CompletedTask;
+        Leave();
+        return storing;
     }
 
     private async Task Run(bool start)

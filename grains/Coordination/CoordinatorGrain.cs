@@ -35,8 +35,7 @@ internal sealed partial class CoordinatorGrain(
             interrupted.Keep(Folder.Id, batch);
         }
 
-        Leave();
-        return Task.CompletedTask;
+        return StoreHistoryAndLeave();
     }
 
     public override Task Wake()

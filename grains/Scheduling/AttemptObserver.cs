@@ -60,7 +60,7 @@ internal sealed class AttemptObserver
             _ => AttemptOutcome.Failed,
         };
         string? cause = outcome is AttemptOutcome.Overtaken or AttemptOutcome.Stopped ? null
-            : outcome == AttemptOutcome.Lost ? "the silo stopped answering"
+            : outcome == AttemptOutcome.Lost ? TaskAttempt.SilentSilo
             : reply.Fault ?? reply.Failure;
         _history.Update(attempt.Entry!, reply);
         _history.End(attempt.Entry!, outcome, cause);

@@ -9,11 +9,14 @@ namespace Espalier.Grains.Scheduling;
 /// Carries a job's history from one coordinator to the next, and beyond the job's end. It is also the job's logger, so
 /// that the lines which go to the silo's log are in the history too. A failure of the store loses only history.
 /// </summary>
-internal sealed class HistoryKeeper(JobFolder folder, ILogger siloLog) : ILogger
+internal sealed class HistoryKeeper(JobFolder folder, IClusterView cluster, ILogger siloLog) : ILogger
 {
     /// <summary>How much of the history may die with the coordinator.</summary>
     private static readonly TimeSpan StoreInterval = TimeSpan.FromSeconds(10);
 
+    private static readonly TimeSpan LeavingPatience = TimeSpan.FromSeconds(5);
+
+    private Task _writing = Task.CompletedTask;
     private bool _isRestored;
     private long _storedRevision;
 
@@ -40,6 +43,9 @@ internal sealed class HistoryKeeper(JobFolder folder, ILogger siloLog) : ILogger
         await Synchronise(mayStore: isOwner);
         return isOwner;
     }
+
+    /// <summary>Stores the history as it is at this call, but does not wait long for the store.</summary>
+    public Task StoreNow() => Task.WhenAny(Synchronise(mayStore: true), Task.Delay(LeavingPatience));
 
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => siloLog.BeginScope(state);
@@ -69,14 +75,13 @@ internal sealed class HistoryKeeper(JobFolder folder, ILogger siloLog) : ILogger
                 _isRestored = true;
                 if (JobHistory.FromJson(stored) is { } earlier)
                 {
-                    Recorder.Restore(earlier);
+                    Recorder.Restore(earlier, [.. cluster.Silos.Select(silo => silo.ToParsableString())]);
                 }
             }
 
             if (mayStore && Recorder.Revision is var revision && revision != _storedRevision)
             {
-                byte[] json = Recorder.Snapshot().ToJson();
-                await Blocking.Run(() => folder.Store.Write(folder.History, json));
+                await (_writing = WriteAfter(_writing, Recorder.Snapshot().ToJson()));
                 _storedRevision = revision;
             }
         }
@@ -84,5 +89,11 @@ internal sealed class HistoryKeeper(JobFolder folder, ILogger siloLog) : ILogger
         {
             // It is tried again at the next interval, if there is one.
         }
+    }
+
+    private async Task WriteAfter(Task earlier, byte[] json)
+    {
+        await Task.WhenAny(earlier);
+        await Blocking.Run(() => folder.Store.Write(folder.History, json));
     }
 }

@@ -86,7 +86,7 @@ internal sealed class LocalCluster(IStore store, Worker worker, ILogger logger) 
 
         public Task<bool> Forget() => Enqueue(() => Active().Forget()).Unwrap();
 
-        /// <summary>The first call reads the state, and takes up a job that a killed process has left running.</summary>
+        /// <summary>The first call reads the state, and takes up a job that a killed process left running.</summary>
         private Coordinator Active()
         {
             if (!_isActive)

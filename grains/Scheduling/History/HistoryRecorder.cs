@@ -80,11 +80,19 @@ internal sealed class HistoryRecorder(TimeProvider clock)
     }
 
     /// <summary>Takes in what the job's earlier coordinators have recorded.</summary>
-    public void Restore(JobHistory earlier)
+    /// <param name="earlier">Their history.</param>
+    /// <param name="living">The present silos. An attempt that was running on any other has been lost.</param>
+    public void Restore(JobHistory earlier, HashSet<string> living)
     {
         foreach (TaskAttempt attempt in earlier.Attempts)
         {
-            attempt.Outcome = attempt.Outcome == AttemptOutcome.Running ? AttemptOutcome.Stopped : attempt.Outcome;
+            if (attempt.Outcome == AttemptOutcome.Running)
+            {
+                (attempt.Outcome, attempt.Cause) = living.Contains(attempt.Silo)
+                    ? (AttemptOutcome.Stopped, null)
+                    : (AttemptOutcome.Lost, TaskAttempt.SilentSilo);
+            }
+
             KeepIfSlow(attempt);
         }
 

@@ -38,16 +38,20 @@ public sealed class HistoryRecorderTests
         first.Log(isWarning: false, "first");
         Run(first, 0, "a", milliseconds: 100);
         first.Begin(new ShardTask("job", "map", 0, 1), "parsing", "a", AttemptKind.First);
+        first.Begin(new ShardTask("job", "map", 0, 2), "parsing", "dead", AttemptKind.First);
         byte[] stored = first.Snapshot().ToJson();
         _clock.Now += TimeSpan.FromDays(7);
         second.Log(isWarning: true, "second, with AccountKey=c2VjcmV0");
         Run(second, 1, "b", milliseconds: 100);
 
-        second.Restore(JobHistory.FromJson(stored)!);
+        second.Restore(JobHistory.FromJson(stored)!, living: ["a", "b"]);
         JobHistory history = second.Snapshot();
 
         Assert.Equal(
-            [("a", AttemptOutcome.Done), ("a", AttemptOutcome.Stopped), ("b", AttemptOutcome.Done)],
+            [
+                ("a", AttemptOutcome.Done), ("a", AttemptOutcome.Stopped), ("dead", AttemptOutcome.Lost),
+                ("b", AttemptOutcome.Done),
+            ],
             history.Attempts.Select(attempt => (attempt.Silo, attempt.Outcome)));
         Assert.Equal(["first", "second"], history.Log.Select(line => line.Text.Split(',')[0]));
         Assert.DoesNotContain("c2VjcmV0", history.Log[1].Text, StringComparison.Ordinal);
