@@ -97,10 +97,10 @@ internal sealed class DashboardBenchmark : Benchmark
         }
     }
 
-    /// <summary>Asks as often as the job's page does: each second at first, and later every other second.</summary>
+    /// <summary>Asks as often as the job's page does: each second at first, and less often later.</summary>
     private static JsonElement Follow(SiloRequests requests, string id, string[] routes)
     {
-        for (var clock = Stopwatch.StartNew(); ; Thread.Sleep(clock.Elapsed.TotalSeconds < 10 ? 1000 : 2000))
+        for (var clock = Stopwatch.StartNew(); ;)
         {
             if (requests.Finished(id) is { } job)
             {
@@ -108,6 +108,7 @@ internal sealed class DashboardBenchmark : Benchmark
             }
 
             Array.ForEach(routes, route => requests.Get($"/dashboard/jobs/{id}/{route}"));
+            Thread.Sleep(clock.Elapsed.TotalSeconds switch { < 2 => 1000, < 30 => 2000, _ => 4000 });
         }
     }
 }

@@ -69,13 +69,16 @@ internal sealed class FirstMatchesBenchmark : Benchmark
         DateTimeOffset start = DateTimeOffset.UtcNow;
         string id = requests.Submit("search", [$"input={Input}", "show=20", .. fields]);
         TimeSpan? first = null;
-        while (true)
+        for (int drawn = 0; ; Thread.Sleep(Poll))
         {
-            JsonElement found = requests.Get($"/dashboard/jobs/{id}/search").GetProperty("search");
-            JsonElement? job = requests.Finished(id);
-            if (first is null && found.ValueKind != JsonValueKind.Null && found.GetProperty("shown").GetInt32() > 0)
+            // The page asks for both at once, and draws when it has both.
+            Task<JsonElement?> asking = Task.Run(() => requests.Finished(id));
+            JsonElement matches = requests.Get($"/dashboard/jobs/{id}/search?page=0&width=1140&drawn={drawn}")
+                .GetProperty("matches");
+            JsonElement? job = asking.GetAwaiter().GetResult();
+            drawn = matches.ValueKind == JsonValueKind.Null ? drawn : matches.GetArrayLength();
+            if (first is null && drawn > 0)
             {
-                JsonElement matches = requests.Get($"/dashboard/jobs/{id}/matches?width=1140");
                 first = matches[0].GetProperty("svg").GetString() is null
                     ? throw new EspalierException("the first match has no drawing")
                     : DateTimeOffset.UtcNow - start;
@@ -94,8 +97,6 @@ internal sealed class FirstMatchesBenchmark : Benchmark
                     return (shown.TotalSeconds, (ended.GetProperty("ended").GetDateTimeOffset() - start).TotalSeconds);
                 }
             }
-
-            Thread.Sleep(Poll);
         }
     }
 }

@@ -29,8 +29,14 @@ internal sealed record DashboardSetup(bool IsEmbedded)
 }
 
 /// <summary>A model that the silo serves. Its file's name is for the command line that a form shows.</summary>
-internal sealed record ModelView(string Id, string File, bool HasTokeniser, bool HasTagger, bool HasParser)
+internal sealed record ModelView(
+    string Id, string File, bool HasTokeniser, bool HasTagger, bool HasParser, bool HasConfidence)
 {
-    public static ModelView Of(ServedModel served) =>
-        new(served.Id, served.FileName, served.Model.HasTokeniser, served.Model.HasTagger, served.Model.HasParser);
+    public static ModelView Of(ServedModel served) => new(
+        served.Id,
+        served.FileName,
+        served.Model.HasTokeniser,
+        served.Model.HasTagger,
+        served.Model.HasParser,
+        served.Model.HasConfidence);
 }

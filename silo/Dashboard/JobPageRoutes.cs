@@ -12,8 +12,8 @@ namespace Espalier.Silo.Dashboard;
 /// <summary>A job's history, if one was kept, and its words a second as a chart.</summary>
 internal sealed record HistoryView(JobHistory? History, string? Chart);
 
-/// <summary>The wrapper lets an answer be null, which would otherwise be sent as an empty body.</summary>
-internal sealed record SearchAnswer(SearchProgress? Search);
+/// <summary>A search's counts, if it has any yet, and a page of its matches, unless the asker has them.</summary>
+internal sealed record SearchAnswer(SearchProgress? Search, DrawingView[]? Matches);
 
 /// <summary>
 /// What the pages ask about one job. A <c>width</c> is the pixels that the page has for a drawing. None of these routes
@@ -24,7 +24,7 @@ internal sealed class JobPageRoutes(ClusterAccess cluster, IStore store)
     private const int MatchesInPage = 10;
 
     private static readonly TimeSpan FirstMatchWait = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan FirstMatchPoll = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan FirstMatchPoll = TimeSpan.FromMilliseconds(4);
 
     public void Map(IEndpointRouteBuilder app)
     {
@@ -34,7 +34,6 @@ internal sealed class JobPageRoutes(ClusterAccess cluster, IStore store)
         job.MapGet("/curves", Curves);
         job.MapGet("/rejects", Rejects);
         job.MapGet("/search", Search);
-        job.MapGet("/matches", Matches);
         job.MapGet("/classes", async (string id) => Drawings.ClassesOf(await Record(id)));
         job.MapGet("/outside/{name}", Outside);
     }
@@ -68,7 +67,13 @@ internal sealed class JobPageRoutes(ClusterAccess cluster, IStore store)
     }
 
     /// <summary>While a running search has found nothing, the answer waits a moment for its first match.</summary>
-    private async Task<SearchAnswer> Search(string id, CancellationToken cancellation)
+    /// <param name="id">The job.</param>
+    /// <param name="page">The page of matches to draw, if any.</param>
+    /// <param name="drawn">How many matches of that page the asker has. They are sent only if there are more.</param>
+    /// <param name="width">The pixels for a drawing.</param>
+    /// <param name="cancellation">Ends the wait.</param>
+    private async Task<SearchAnswer> Search(
+        string id, int? page, int? drawn, int? width, CancellationToken cancellation)
     {
         JobRecord record = await Record(id);
         JobPreview? preview = null;
@@ -85,18 +90,16 @@ internal sealed class JobPageRoutes(ClusterAccess cluster, IStore store)
             await Task.Delay(FirstMatchPoll + (clock.Elapsed / 8), cancellation);
         }
 
-        return new SearchAnswer(JobResults.SearchOf(record, preview));
-    }
+        SearchProgress? search = JobResults.SearchOf(record, preview);
+        long? available = search?.Shown - ((long?)page * MatchesInPage);
+        return new SearchAnswer(
+            search, available > (drawn ?? 0) && drawn is not >= MatchesInPage ? await Blocking.Run(Draw) : null);
 
-    private async Task<DrawingView[]> Matches(string id, int? page, int? width, CancellationToken cancellation)
-    {
-        JobRecord record = await Record(id);
-        JobPreview? preview = record.Report is null ? await Preview(id, cancellation) : null;
-        return await Blocking.Run<DrawingView[]>(() =>
+        DrawingView[] Draw() =>
         [
             .. (JobResults.MatchesOf(new JobFolder(store, id), record, preview).Chunk(MatchesInPage)
-                .ElementAtOrDefault(page ?? 0) ?? []).Select(match => JobResults.ViewOf(match, width)),
-        ]);
+                .ElementAtOrDefault(page.GetValueOrDefault()) ?? []).Select(match => JobResults.ViewOf(match, width)),
+        ];
     }
 
     private async Task<DrawingView[]> Outside(string id, string name, int? width) =>

@@ -45,6 +45,7 @@ export function formsOf(silo) {
         output("parsed.conllu.gz, or parsed/ for part files", "the job keeps the result for you to browse or download"),
         skip,
         ...rare([
+          { name: "confidence", label: "Give each arc a confidence", kind: "flag" },
           { name: "retag", label: "Replace the tags that the input has", kind: "flag" },
           ...reading, ...records, maxErrors,
           { name: "to", label: "Output format", choices: silo["output-formats"], hint: "Unless the name says it." },
@@ -62,6 +63,7 @@ export function formsOf(silo) {
           { name: "basic", label: "Leave out enhanced edges and empty nodes", kind: "flag" },
           { name: "limit", label: "Stop after so many matches", kind: "number" },
           { name: "sample", label: "Draw a sample of so many matches", kind: "number" },
+          { name: "min-confidence", label: "Least confidence", hint: "Of each matched arc, from 0 to 1." },
           ...reading, ...records,
         ]),
       ],

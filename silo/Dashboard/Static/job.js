@@ -16,6 +16,8 @@ import { curves, scores } from "./training.js";
 /** The milliseconds without a word or a finished task after which a job counts as stalled. */
 const patience = 10_000;
 
+const clock = new Intl.DateTimeFormat("en", { timeStyle: "medium", hourCycle: "h23" });
+
 /** By what the status says that a job waits for. @type {Record<string, string>} */
 const waits = {
   "storage": "Storage does not answer. The tasks keep what they have computed, and go on when it is back.",
@@ -86,18 +88,20 @@ function results({ id, command, corpus, output, result, report, to }) {
 
 /** @param {History} history */
 function log({ log: lines, "log-line-count": total }) {
-  const clock = (/** @type {number} */ time) => new Date(time).toLocaleTimeString("en", { hourCycle: "h23" });
   return card("Log",
     total > lines.length && note(`These are the first and the latest ${lines.length} of ${count(total)} lines.`),
     scrolling("Log", html("ol", { class: "log" }, lines.map(line => html("li", { class: line["is-warning"] && "warn" },
-      html("span", { class: "faint" }, clock(line.time)), line["is-warning"] ? " Warning: " : " ", line.text))),
+      html("span", { class: "faint" }, clock.format(line.time)), line["is-warning"] ? " Warning: " : " ", line.text))),
     "from-end"));
 }
 
 /** @param {string} id @returns {Page} */
 export function jobPage(id) {
   const tasks = taskTable(), rejects = rejectList(id), getCurves = cachedGet(), opened = performance.now();
-  let refusal = "", isWaiting = false, isDoomed = false;
+  let refusal = "", isWaiting = false, isDoomed = false, isDeleting = false;
+
+  /** Settles when no update is under way. @type {Promise<unknown>} */
+  let updates = Promise.resolve();
 
   /** @type {Page} */
   const page = {
@@ -109,55 +113,64 @@ export function jobPage(id) {
       else [tasks, rejects].forEach(part => part.act(action, source));
     },
     async view() {
-      const width = cardWidth(), path = `/dashboard/jobs/${id}`;
-
-      // The job is asked for first, so that the rest is no older than its state.
-      /** @type {Job} */
-      const job = await get(`/jobs/${id}`);
-
-      /** @type {[Cell[], {history: History | null, chart: string | null}, import("./api.js").Setup]} */
-      const [cells, { history, chart }, { "is-embedded": isEmbedded }] =
-        await Promise.all([get(`${path}/shards`), get(`${path}/history?width=${width}`), setup()]);
-      const chartWidth = width > 760 ? width / 2 - 20 : width;
-      const charts = job.training && await getCurves(`${path}/curves?width=${chartWidth}`, job.training.epochs.length);
-      const isRunning = job.state === "running";
-      const action = isRunning ? "Cancel" : !isEmbedded && ["failed", "cancelled"].includes(job.state) && "Resume";
-      page.interval = performance.now() - opened < 10_000 ? 1000 : isRunning ? 2000 : 5000;
-      return [
-        html("div", { class: "row heading" },
-          html("div", { class: "row" },
-            html("h1", {}, `${job.command} ${job.id}`), html("span", { role: "status" }, state(job.state))),
-          action && button(action.toLowerCase(), action, { "data-key": "change", "aria-disabled": isWaiting }),
-          !isEmbedded && results(job),
-          isEmbedded && job.command === "coverage" && job.report && linkButton(`#coverage/${id}`, "See the classes"),
-          !isEmbedded && !isRunning && button("ask", "Delete")),
-        isDoomed && html("div", { class: "warning row", role: "alert", "data-key": "doomed" },
-          `Delete this job${job.result ? " and its result" : ""}? ${job.output ? `${job.output} stays.` : ""}`,
-          button("delete", "Delete the job"), button("keep", "Keep it")),
-        problem(refusal || (job.error ? `It failed: ${job.error}` : "")),
-        holdUps(job, history),
-        job.training && scores(job.training),
-        summary(job),
-        job.training && curves(job.training.epochs, charts),
-        await rejects.view(job),
-        history && timeline(history, chart),
-        cells.length > 0 && shards(job, cells, history),
-        history && tasks.view(history),
-        history ? log(history) : !isRunning && note("No history of this job's tasks was kept."),
-      ];
+      if (isDeleting) return [note("Deleting the job…")];
+      const update = describe();
+      updates = Promise.allSettled([updates, update]).then(() => {});
+      return update;
     },
   };
   return page;
 
+  async function describe() {
+    const width = cardWidth(), path = `/dashboard/jobs/${id}`;
+
+    // The job is asked for first, so that the rest is no older than its state.
+    /** @type {Job} */
+    const job = await get(`/jobs/${id}`);
+
+    /** @type {[Cell[], {history: History | null, chart: string | null}, import("./api.js").Setup]} */
+    const [cells, { history, chart }, { "is-embedded": isEmbedded }] =
+      await Promise.all([get(`${path}/shards`), get(`${path}/history?width=${width}`), setup()]);
+    const chartWidth = width > 760 ? width / 2 - 20 : width;
+    const charts = job.training && await getCurves(`${path}/curves?width=${chartWidth}`, job.training.epochs.length);
+    const isRunning = job.state === "running";
+    const action = isRunning ? "Cancel" : !isEmbedded && ["failed", "cancelled"].includes(job.state) && "Resume";
+
+    // A browser may share its cores with the job, and a job that lasts needs fewer updates.
+    const age = performance.now() - opened;
+    page.interval = age < 2000 ? 1000 : age < 30_000 ? 2000 : 4000;
+    return [
+      html("div", { class: "row heading" },
+        html("div", { class: "row" },
+          html("h1", {}, `${job.command} ${job.id}`), html("span", { role: "status" }, state(job.state))),
+        action && button(action.toLowerCase(), action, { "data-key": "change", "aria-disabled": isWaiting }),
+        !isEmbedded && results(job),
+        isEmbedded && job.command === "coverage" && job.report && linkButton(`#coverage/${id}`, "See the classes"),
+        !isEmbedded && !isRunning && button("ask", "Delete")),
+      isDoomed && html("div", { class: "warning row", role: "alert", "data-key": "doomed" },
+        `Delete this job${job.result ? " and its result" : ""}? ${job.output ? `${job.output} stays.` : ""}`,
+        button("delete", "Delete the job"), button("keep", "Keep it")),
+      problem(refusal || (job.error ? `It failed: ${job.error}` : "")),
+      holdUps(job, history),
+      job.training && scores(job.training),
+      summary(job),
+      job.training && curves(job.training.epochs, charts),
+      await rejects.view(job),
+      history && timeline(history, chart),
+      cells.length > 0 && shards(job, cells, history),
+      history && tasks.view(history),
+      history ? log(history) : !isRunning && note("No history of this job's tasks was kept."),
+    ];
+  }
+
   /** @param {string} action */
   async function change(action) {
-    [refusal, isWaiting, isDoomed] = ["", true, false];
+    [refusal, isWaiting, isDoomed, isDeleting] = ["", true, false, action === "delete"];
 
-    // The page is left first, because its next update would ask for a job that is gone.
-    if (action === "delete") page.view = async () => [note("Deleting the job…"), problem(refusal)];
-    await (action === "delete" ? get(`/jobs/${id}`, { method: "DELETE" }) : post(`/jobs/${id}/${action}`))
+    // An update that is under way must not find the job gone.
+    await (isDeleting ? updates.then(() => get(`/jobs/${id}`, { method: "DELETE" })) : post(`/jobs/${id}/${action}`))
       .catch(error => refusal = explain(error));
-    isWaiting = false;
-    if (action === "delete" && !refusal) location.hash = "#jobs";
+    [isWaiting, isDeleting] = [false, isDeleting && !refusal];
+    if (isDeleting) location.hash = "#jobs";
   }
 }

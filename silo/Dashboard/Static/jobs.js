@@ -6,8 +6,8 @@ import { count, duration, empty, fileName, linkButton, note, paged, percent, pro
 
 /** @import {Job, Page} from "./api.js" */
 
-/** @type {Intl.DateTimeFormatOptions} */
-const shortTime = { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+const shortTime = new Intl.DateTimeFormat(
+  "en", { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
 
 /** When each running job was seen to advance, for the last minute. @type {Map<string, [number, number][]>} */
 const advances = new Map();
@@ -31,7 +31,8 @@ export function timeLeft(/** @type {Job} */ { id, state, progress: { fraction, s
 /** What a job has come to, or how long it has left. @param {Job} job */
 function outcome(job) {
   const left = timeLeft(job), { rejected } = job.progress;
-  const scores = job.training?.epochs.findLast(epoch => epoch["is-best"])?.scores ?? {};
+  const scores = job.training?.epochs.filter(epoch => epoch["is-best"])
+    .map(epoch => epoch.scores).findLast(each => Object.keys(each).length > 0) ?? {};
   const main = job.error ?? (left ? `time left: ${left}`
     : job.search ? several(job.search.matches, "match", "matches")
     : job.report ? several(job.report.words, "word")
@@ -75,7 +76,7 @@ export function jobsPage() {
             [progress(job), ` ${percent(job)}`],
             fileName(job.inputs[0] ?? "–", job["input-count"] > 1 ? `and ${count(job["input-count"] - 1)} more` : ""),
             outcome(job),
-            new Date(job.submitted).toLocaleString("en", shortTime),
+            shortTime.format(Date.parse(job.submitted)),
           ]), { style: "records" }), pager),
       ];
     },

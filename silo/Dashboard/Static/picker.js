@@ -110,12 +110,12 @@ export function picker(name, label, { chosen: initial = [], takesUploads = true,
     async view() {
       const isLocal = Boolean((await setup()).folder);
       return html("fieldset", { class: "picker", "data-key": name }, html("legend", {}, label),
-        html("ul", { class: "chosen" }, chosen.map((file, index) => {
-          const text = file instanceof File ? `${file.name} (${size(file.size)} to upload)` : file;
-          return html("li", {}, html("span", {}, text),
-            button("remove", "✕", { ...own, class: "plain", "data-value": index, "aria-label": `Remove ${text}` }));
-        })),
         html("div", { class: "row" },
+          html("ul", { class: "chosen" }, chosen.map((file, index) => {
+            const text = file instanceof File ? `${file.name} (${size(file.size)} to upload)` : file;
+            return html("li", {}, html("span", {}, text),
+              button("remove", "✕", { ...own, class: "plain", "data-value": index, "aria-label": `Remove ${text}` }));
+          })),
           button("list", isLocal ? "Choose files" : "Choose blobs", { ...own, "aria-expanded": String(isOpen) }),
           takesUploads && html("label", { class: "button upload" }, "Upload",
             html("input", { ...own, type: "file", multiple: !isModel }))),

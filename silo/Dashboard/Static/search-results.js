@@ -1,6 +1,6 @@
 // @ts-check
 // What a search has found so far: its totals, its counts by keys, and its matches in their trees.
-import { cachedGet, get, Refusal } from "./api.js";
+import { get, query, Refusal } from "./api.js";
 import { html } from "./dom.js";
 import { bar, button, card, cardWidth, count, figures, linkButton, note, percent, problem, progress, several, table }
   from "./parts.js";
@@ -18,7 +18,7 @@ import { sentenceCard } from "./sentences.js";
  *     "cluster-count": number, clusters: Cluster[],
  *   },
  * }} Found
- * @typedef {{job: Job, found: Found | null, isBusy: boolean}} Followed
+ * @typedef {{job: Job, found: Found | null, isBusy: boolean, width: number, drawings: Drawing[]}} Followed
  */
 
 const matchesInPage = 10, mostMatches = 1000;
@@ -26,20 +26,24 @@ const matchesInPage = 10, mostMatches = 1000;
 /** The job that writes the matches as CSV, until the browser has been given its result. */
 let download = "";
 
-/** Makes a function that gives a search job's news, and stops asking once there can be none. @param {string} id */
-export function follow(id) {
+/**
+ * Makes a function that gives a search job's news, and stops asking once there can be none.
+ * @param {string} id @param {number | null} page The page of matches to draw, if any.
+ */
+export function follow(id, page) {
   /** @type {Followed | undefined} */
   let last;
   return async () => {
-    if (last && !last.isBusy) return last;
+    const width = cardWidth(), known = last?.width === width ? last : undefined, name = encodeURIComponent(id);
+    if (known && !known.isBusy) return known;
 
-    /** @type {{search: Found | null}} */
-    const { search: found } = await get(`/dashboard/jobs/${encodeURIComponent(id)}/search`);
-
-    /** @type {Job} */
-    const job = await get(`/jobs/${encodeURIComponent(id)}`);
+    /** @type {[{search: Found | null, matches: Drawing[] | null}, Job]} */
+    const [{ search: found, matches }, job] = await Promise.all([
+      get(`/dashboard/jobs/${name}/search?${query({ page, width, drawn: known?.drawings.length })}`),
+      get(`/jobs/${name}`),
+    ]);
     const isBusy = job.state === "running" || (job.search !== null && !found?.["is-final"]);
-    return last = { job, found, isBusy };
+    return last = { job, found, isBusy, width, drawings: matches ?? known?.drawings ?? [] };
   };
 }
 
@@ -60,6 +64,8 @@ function totals(search, { job, found, isBusy }) {
       search.request
         && html("span", { class: "faint", "data-key": "share" }, "To share this search, copy its address.")),
     job.state === "cancelled" && note("The search was stopped, so these counts are only of the corpus up to there."),
+    job.progress.rejected > 0 && note(`Bad sentences or files left out: ${count(job.progress.rejected)}. `
+      + "The job's page lists them."),
     limited && note("The search stopped at its limit, so these counts are only of the corpus up to there."),
     overBudget > 0
       && note(`${several(overBudget, "sentence")} took too many steps, and their matches are not counted.`));
@@ -117,7 +123,8 @@ async function followDownload() {
 
 /** @param {Search} search */
 export function results(search) {
-  const followMain = follow(search.job), followDetail = follow(search.detail), getMatches = cachedGet();
+  const followMain = follow(search.job, search.detail ? null : search.page);
+  const followDetail = follow(search.detail, search.page);
 
   /** @type {Found | null} */
   let counted = null;
@@ -128,14 +135,10 @@ export function results(search) {
     : undefined;
 
   /** @param {Followed} source The job that shows the matches. @param {string} status */
-  async function matches({ job, found, isBusy }, status) {
+  function matches({ job, found, isBusy, drawings }, status) {
     const shown = found?.shown ?? 0, first = search.page * matchesInPage, end = Math.min(shown, first + matchesInPage);
     const total = search.cluster ? sizeOf(search.cluster) : counted?.totals.matches, canRun = search.input.length > 0;
     const mayHaveMore = total === undefined ? found?.totals.limited : shown < total;
-
-    /** @type {Drawing[]} */
-    const drawings = end <= first ? []
-      : await getMatches(`/dashboard/jobs/${job.id}/matches?page=${search.page}&width=${cardWidth()}`, end);
     const turn = (/** @type {string} */ label, /** @type {number} */ to, /** @type {boolean} */ isThere) =>
       button("page", label, { "data-key": label, "data-value": to, "aria-disabled": !isThere });
     const pager = (/** @type {string} */ place) => html("div", { class: "row pager", "data-key": place },
@@ -173,7 +176,7 @@ export function results(search) {
         return [[
           main.job.error ? problem(`The search failed: ${main.job.error}`) : totals(search, main),
           main.found && main.found.totals.clusters.length > 0 && counts(search, main.job, main.found),
-          !main.job.error && await matches(detail || main, status),
+          !main.job.error && matches(detail || main, status),
         ], main.isBusy || (detail && detail.isBusy) || download !== ""];
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;

@@ -12,7 +12,7 @@ import { follow, results } from "./search-results.js";
 /**
  * `job` counts all the matches and shows the first. `detail` shows more of them, or those of one `cluster`.
  * @typedef {{
- *   request: string, key: string[], input: string[], basic: string,
+ *   request: string, key: string[], input: string[], basic: string, skip: string,
  *   job: string, detail: string, cluster: string, page: number,
  * }} Search
  */
@@ -23,18 +23,19 @@ const firstMatches = 20;
 /** @type {[label: string, request: string, ...keys: string[]][]} */
 const examples = [
   ["Verbs and their objects", "pattern { V [upos=VERB]; V -[obj]-> O }", "V.lemma", "O.lemma"],
-  ["Order of subject, verb and object", "pattern { V -[nsubj]-> S; V -[obj]-> O }", "S#V#O"],
-  ["Adjectives before or after the noun", "pattern { N [upos=NOUN]; N -[amod]-> A }", "A#N"],
+  ["Word order", "pattern { V -[nsubj]-> S; V -[obj]-> O }", "S#V#O"],
+  ["Adjective and noun", "pattern { N [upos=NOUN]; N -[amod]-> A }", "A#N"],
   ["Passives without an agent", "pattern { V -[aux:pass]-> A }\nwithout { V -[obl:agent]-> * }", "V.lemma"],
   ["Crossing arcs", "pattern { e: A -[!enhanced]-> B; f: C -[!enhanced]-> D; e >< f; A << C }", "e.label", "f.label"],
 ];
 
 /** What the form holds. It outlives a change of the address that only turns a page. @param {Search} search */
-const draftOf = ({ request, key, input, basic }) => ({
-  origin: query({ request, key, input, basic }),
+const draftOf = ({ request, key, input, basic, skip }) => ({
+  origin: query({ request, key, input, basic, skip }),
   request,
   keys: key,
   isBasic: basic !== "",
+  skips: skip !== "",
   inputs: picker("input", "Corpus", { chosen: input, takesUploads: false }),
 });
 
@@ -48,8 +49,8 @@ let formVersion = 0;
 const started = new Map();
 
 /** @param {Search} search @param {Record<string, string | number | string[]>} more @returns {Promise<Job>} */
-const run = ({ request, key, input, basic }, more) =>
-  submit("search", [...new URLSearchParams(query({ request, key, input, basic, ...more }))]);
+const run = ({ request, key, input, basic, skip }, more) => submit("search",
+  [...new URLSearchParams(query({ request, key, input, basic, "on-error": skip && "skip", ...more }))]);
 
 /** Has a new job take a part. The one that had it is no longer shown, and need not go on. */
 function replace(/** @type {string} */ part, /** @type {string} */ id) {
@@ -65,7 +66,8 @@ export function searchPage(parameters) {
   /** @type {Search} */
   const search = {
     request: text("request"), key: parameters.getAll("key"), input: parameters.getAll("input"), basic: text("basic"),
-    job: text("job"), detail: text("detail"), cluster: text("cluster"), page: Math.max(0, parseInt(text("page")) || 0),
+    skip: text("skip"), job: text("job"), detail: text("detail"), cluster: text("cluster"),
+    page: Math.max(0, parseInt(text("page")) || 0),
   };
   if (kept?.origin !== draftOf(search).origin) [kept, formVersion] = [draftOf(search), formVersion + 1];
   let draft = kept, refusal = "", isStarting = false;
@@ -77,7 +79,7 @@ export function searchPage(parameters) {
     async search() {
       const request = draft.request.trim(), key = draft.keys.map(each => each.trim()).filter(Boolean);
       const next = { request, key, input: draft.inputs.chosen.map(String), basic: draft.isBasic ? "true" : "",
-        job: "", detail: "", cluster: "", page: 0 };
+        skip: draft.skips ? "true" : "", job: "", detail: "", cluster: "", page: 0 };
       if (next.input.length === 0) return void (refusal = "Choose a corpus to search.");
       const job = await run(next, { show: firstMatches, ...key.length > 0 ? { counts: "true", write: "csv" } : {} });
       replace("job", job.id);
@@ -108,7 +110,7 @@ export function searchPage(parameters) {
 
   /** An address that names only a job, as the job's own page gives it, fills the form from that job. */
   async function fillFromJob() {
-    const { job, found } = await follow(search.job)().catch(() => ({ job: null, found: null }));
+    const { job, found } = await follow(search.job, null)().catch(() => ({ job: null, found: null }));
     if (!job || !found?.request) return;
     const input = job.inputs.length === job["input-count"] ? job.inputs : [];
     const filled = { ...search, request: found.request, key: found.totals.keys, input };
@@ -132,6 +134,8 @@ export function searchPage(parameters) {
           placeholder: index === 0 ? "O.lemma" : null }))),
       html("label", { class: "flag" },
         html("input", { type: "checkbox", name: "basic", checked: draft.isBasic }), "Basic trees only"),
+      html("label", { class: "flag" },
+        html("input", { type: "checkbox", name: "skip", checked: draft.skips }), "Skip bad sentences"),
       html("button", { class: "primary", "aria-disabled": isStarting }, "Search")));
 
   /** @type {Page} */
@@ -141,12 +145,13 @@ export function searchPage(parameters) {
       if (source.dataset.picker) return draft.inputs.act(action, source);
       [refusal, isStarting] = ["", action === "search"];
       return Promise.resolve(actions[action](source.dataset.value ?? ""))
-        .catch(error => void (refusal = explain(error))).finally(() => isStarting = false);
+        .catch(error => void (refusal = explain(error))).finally(() => isStarting &&= refusal === "");
     },
     edit(control) {
       draft.inputs.edit(control);
       if (control.name === "request") draft.request = control.value;
       if (control.name === "basic") draft.isBasic = /** @type {HTMLInputElement} */ (control).checked;
+      if (control.name === "skip") draft.skips = /** @type {HTMLInputElement} */ (control).checked;
       if (control.name === "key") draft.keys = new FormData(control.form ?? undefined).getAll("key").map(String);
     },
     async view() {
@@ -154,14 +159,18 @@ export function searchPage(parameters) {
         return [html("h1", {}, "Search"), empty("This dashboard only watches its command.")];
       }
       await filling;
-      const [found, isBusy] = search.job ? await shown.view() : [[], false];
+
+      // The last search's results must not stand under the new request while that has none.
+      const [found, isBusy] =
+        isStarting ? [[note("Searching…")], false] : search.job ? await shown.view() : [[], false];
       page.interval = !isBusy ? 60_000 : performance.now() - opened < 3000 ? 200 : 1000;
       return [
         html("h1", {}, "Search"),
         await form(),
         problem(refusal),
         ...found,
-        !search.job && note("Requests are written in Grew's language. A key such as O.lemma counts the matches by it."),
+        !search.job && !isStarting
+          && note("Requests are written in Grew's language. A key such as O.lemma counts the matches by it."),
       ];
     },
   };

@@ -28,7 +28,7 @@ public sealed partial class DashboardTests
             .. described.GetProperty("paths").EnumerateObject()
                 .SelectMany(path => path.Value.EnumerateObject(), (path, method) => $"{method.Name} {path.Name}"),
             .. open.Select(path => $"get {path}"), "get /openapi.json", "get /metrics", "post /dashboard/drawings",
-            .. "shards history curves rejects search matches classes outside/p2".Split(' ')
+            .. "shards history curves rejects search classes outside/p2".Split(' ')
                 .Select(part => $"get /dashboard/jobs/a/{part}"),
             "get /dashboard/files", "get /dashboard/sentences?input=job://a", "post /sign-in", "post /",
         ];

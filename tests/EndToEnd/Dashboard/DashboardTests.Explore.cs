@@ -140,7 +140,7 @@ public sealed partial class DashboardTests
         await tab.Check("browse-tables");
 
         await tab.Page.GetByText("Search this corpus").ClickAsync();
-        await tab.Click("Order of subject, verb and object");
+        await tab.Click("Word order");
         await tab.See("#key0[value='S#V#O']");
         await tab.Page.GetByLabel("Request").FillAsync("pattern { V -[nsubj]-> S }");
         await tab.Page.GetByLabel("Count by").FillAsync("S.upos");

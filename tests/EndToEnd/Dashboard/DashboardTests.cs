@@ -100,7 +100,7 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
     }
 
     [Fact]
-    public async Task ALongTypedSentenceIsShownWholeWithItsLemmasAndFeatures()
+    public async Task ALongTypedSentenceIsShownWholeWithItsLemmasFeaturesAndConfidences()
     {
         const string Typed = $"The dog barked at the {Script} and the old man who had lived in the small house by the "
             + "river for many years opened the door and looked at the children in the garden.";
@@ -117,6 +117,7 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         Assert.True(await tab.Page.Locator("figure > svg").EvaluateAllAsync<bool>(
             "trees => trees.every(tree => tree.width.baseVal.value <= tree.parentElement.clientWidth)"));
         await tab.See(".words:has(th:text-is('Features')) [data-heading=Lemma]", "dog");
+        Assert.Matches(@"^ ?[01]\.\d\d$", await (await tab.See(".words td[data-heading=Confidence]")).InnerTextAsync());
         Assert.StartsWith("The dog", await tab.Page.Locator("textarea").InputValueAsync(), StringComparison.Ordinal);
         Assert.Equal(0, await tab.Page.Locator("main script").CountAsync());
         await tab.Check("try");
@@ -138,12 +139,14 @@ public sealed partial class DashboardTests(WatchedCluster cluster) : IClassFixtu
         victim.Kill();
 
         await tab.See($".grid .retried{shard}");
-        cluster.First.Gate.Open();
-        await tab.See(".state.succeeded");
-        await tab.See($".grid .done.retried{shard}[title*='done on {cluster.First.Silo.Endpoint}']");
         await tab.See($".lanes:has(p:has-text('{victim.Endpoint}')) .failed");
+        cluster.First.Gate.Open();
+
+        // The death may restart the coordinator at any moment, which the history outlasts but the grid need not.
+        await tab.See(".state.succeeded");
+        string survivor = $".lanes:has(p:has-text('{cluster.First.Silo.Endpoint}'))";
+        await tab.See($"{survivor} g", $"coverage #{title.Split(' ', ':')[1]}: ");
         await tab.See($".tasks tr:has-text('{victim.Endpoint}')", "the silo stopped answering");
-        await tab.See(".log .warn", victim.Endpoint.ToString());
         await tab.Check("job-moved");
     }
 
