@@ -15,7 +15,7 @@ internal sealed class PeersBenchmark : Benchmark
     private const string Las = "LAS";
     private const string Speed = "words/s";
 
-    /// <summary>The <c>fast</c> preset takes only seconds, so it has more turns in a round to steady its median.</summary>
+    /// <summary>The <c>fast</c> preset takes only seconds, so it has more turns, to steady its median.</summary>
     private const int TurnsOfFast = 3;
 
     private readonly Argument<FileInfo> _espalier;

@@ -29,12 +29,12 @@ internal sealed record Contender(
         train is null ? null :
         [
             "train", train, "--preset", preset, "--model", model, "--threads", "1", "--quiet",
-            .. dev is null ? [] : new[] { "--dev", dev }, .. pipeline ? new[] { "--pipeline" } : [],
+            .. dev is null ? [] : new[] { "--dev", dev }, .. pipeline ? (string[])["--pipeline"] : [],
         ],
         (input, output) =>
         [
             "parse", input, "--model", model, "--output", output, "--threads", "1", "--quiet",
-            .. output.EndsWith('/') ? new[] { "--to", "conllu.zst" } : [],
+            .. output.EndsWith('/') ? (string[])["--to", "conllu.zst"] : [],
         ])
         {
             Preset = preset,

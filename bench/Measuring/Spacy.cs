@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Espalier.Bench.Measuring;
 
-/// <summary>spaCy's small English pipeline on one thread, doing the same work: sentences, tags, lemmas and trees.</summary>
+/// <summary>spaCy's small English pipeline on one thread, giving sentences, tags, lemmas and trees.</summary>
 internal static class Spacy
 {
     public const string Name = "spaCy";

@@ -13,7 +13,7 @@ namespace Espalier.Grains.Map;
 /// <param name="copies">The thread's sentences, which are filled again for each batch.</param>
 internal sealed class BatchingVisitor(ParseProcessor processor, List<Sentence> copies) : ShardVisitor(processor)
 {
-    /// <summary>Enough to pay for loading each part's weights into the cache, and still a short turn on a thread.</summary>
+    /// <summary>Enough to pay for loading each part's weights into the cache, yet a short turn on a thread.</summary>
     private const int BatchWords = 16_000;
 
     /// <summary>A copy keeps the memory of the longest sentence that it has held, so longer ones do not wait.</summary>

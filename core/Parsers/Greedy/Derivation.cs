@@ -12,7 +12,7 @@ namespace Espalier.Parsers.Greedy;
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="weights">Its weights.</param>
-/// <param name="prefetches">Whether to start loading the rows before a pause, which pays only if others run in it.</param>
+/// <param name="prefetches">Whether to prefetch the rows before a pause, which pays only if others run in it.</param>
 internal sealed class Derivation(GreedyModel model, Weights weights, bool prefetches)
 {
     /// <summary>A limit on swaps, which keeps the time linear whatever the weights are.</summary>

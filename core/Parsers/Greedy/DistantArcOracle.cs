@@ -6,7 +6,7 @@ namespace Espalier.Parsers.Greedy;
 /// <summary>The oracle for a parser that has <see cref="Move.Distant"/> in place of the swap.</summary>
 /// <remarks>
 /// Whether a distant arc can be made depends on the head that the guide offers, so no move can count on one. The oracle
-/// therefore follows the gold tree with its non-projective arcs lifted. It departs from that tree when a move would make
+/// therefore follows the gold tree with its non-projective arcs lifted. It departs from that tree when a move makes
 /// a gold arc that was lifted, or lost by a mistake, and the dependent has all of its own dependents.
 /// </remarks>
 internal sealed class DistantArcOracle : IMoveOracle

@@ -10,7 +10,7 @@ namespace Espalier.Parsers.Greedy;
 /// <summary>Makes the best move until the tree is whole: two moves a word, and two more for each swap.</summary>
 internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabelledSearch, IBatchSearch
 {
-    /// <summary>The sentences that take turns. The others' steps then last about as long as a read from memory.</summary>
+    /// <summary>The sentences that take turns. Three steps last about as long as a read from memory.</summary>
     private const int Interleaved = 4;
 
     private readonly Derivation _alone = new(model, weights, prefetches: false);

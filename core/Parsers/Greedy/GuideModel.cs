@@ -8,7 +8,7 @@ internal sealed class GuideModel(ComponentSpec spec, WeightLayout layout)
 {
     private const string TemplatesKey = "guide-templates";
 
-    /// <summary>Few name words: the parser learns how far to trust the guide on sentences that both have seen.</summary>
+    /// <summary>Few look at words, since the parser would trust a guide that knew the training set by heart.</summary>
     private const string GuideTemplates = """
         h.tag d.tag {distance|rivals|agreement|verbs}, h.pos d.pos {distance|marks|rivals|agreement}
         h.pos d.lemma {distance|rivals}, h.lemma d.tag side, h.feats d.tag side, h.tag d.feats side

@@ -43,7 +43,7 @@ internal sealed class HeadGuide(GuideModel model, Weights weights)
     /// <summary>Of one word's heads, by column.</summary>
     private readonly int[] _scores = new int[(2 * model.Reach) + 1];
 
-    /// <summary>By word, then column. A head's column is its offset plus the reach; the root has the word's own.</summary>
+    /// <summary>By word, then column. A head's column is its offset plus the reach; the root's offset is 0.</summary>
     private byte[] _grades = [];
 
     /// <summary>By head, then offset: the best grade that any word from that offset on gives it.</summary>
@@ -153,7 +153,8 @@ internal sealed class HeadGuide(GuideModel model, Weights weights)
     private uint GradeOf(int head, int word)
     {
         int offset = head == _root ? 0 : head - word;
-        return head == 0 || (uint)(offset + _reach) > 2 * _reach ? NoGrade : _grades[(word * Columns) + _reach + offset];
+        int column = offset + _reach;
+        return head == 0 || (uint)column >= Columns ? NoGrade : _grades[(word * Columns) + column];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

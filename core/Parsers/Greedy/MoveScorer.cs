@@ -61,7 +61,7 @@ internal sealed class MoveScorer(GreedyModel model, Weights weights)
         State.Attach(head, label);
     }
 
-    /// <summary>Fills the slots in the order of the model's roles and contexts, and finds the first stage's rows.</summary>
+    /// <summary>Fills the slots in the order of the model's roles and contexts, and finds the first rows.</summary>
     [MethodImpl(Hot.Path)]
     public void Look()
     {

@@ -118,8 +118,8 @@ internal sealed unsafe class SlotScorer(SlotTemplates templates, Weights weights
     }
 
     /// <summary>
-    /// Adds to the scores of any number of classes, padded to a multiple of 32. Sums saturate at 16 bits, which halves the
-    /// additions; they are made in one order, so the result is the same at any vector width.
+    /// Adds to the scores of any number of classes, padded to a multiple of 32. Sums saturate at 16 bits, which halves
+    /// the additions; they are made in one order, so the result is the same at any vector width.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public void Sum(Stage stage, Span<short> scores)

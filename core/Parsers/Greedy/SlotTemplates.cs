@@ -143,7 +143,7 @@ internal sealed class SlotTemplates
 
     public struct Step
     {
-        /// <summary>For each template of the block, the lane that it takes, and a multiplier of 0 if it takes none.</summary>
+        /// <summary>For each template of the block, the lane that it takes, and its multiplier or 0.</summary>
         public Block Sources, Multipliers;
         public int FirstSlot;
     }

@@ -6,7 +6,7 @@ using Espalier.Learning;
 
 namespace Espalier.Text.Tagging;
 
-/// <summary>Finds the tag that <see cref="TagScorer"/> scores best, with far fewer reads, when weights are fixed.</summary>
+/// <summary>Finds the tag that <see cref="TagScorer"/> scores best, with fewer reads, for fixed weights.</summary>
 /// <remarks>
 /// <para>
 /// The features of <see cref="Scope.Word"/> are summed once for each word type and place, into a list of candidates
@@ -30,7 +30,7 @@ internal sealed unsafe class CachedTagScorer
     private readonly WeightTable _weights;
     private readonly short[] _sums = new short[NoFactor + 1];
 
-    /// <summary>Each tag's factors, in a row of <see cref="_factorsPerTag"/> so that every loop is equally long.</summary>
+    /// <summary>Each tag's factors, in a row of <see cref="_factorsPerTag"/> so that no loop is shorter.</summary>
     private readonly byte[] _factors;
     private readonly int _factorsPerTag;
 

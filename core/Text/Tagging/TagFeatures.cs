@@ -141,7 +141,7 @@ internal sealed class TagFeatures(TaggerModel model)
         (chosen.Tag, chosen.Pos) = ((uint)tag + 1, _posOfTag[tag]);
     }
 
-    /// <summary>Lists a word's features. Sums saturate and training drops features by place, so the order stays.</summary>
+    /// <summary>Lists a word's features. Sums saturate and dropout goes by place, so the order must stay.</summary>
     /// <param name="number">The word. For <see cref="Scope.History"/>, those before it must have been chosen.</param>
     /// <param name="hidesForm">Whether to treat it as a word that training never saw.</param>
     /// <param name="rows">Receives at most <see cref="MostFactored"/> and <see cref="Whole"/> features.</param>

@@ -23,7 +23,7 @@ internal sealed unsafe class Classifier(WeightTable weights, Perceptron? percept
     /// <summary>The truecaser's weights follow the tokeniser's, so that they do not collide with them.</summary>
     public const int CasingBits = 18;
 
-    /// <summary>The weights of <see cref="RulesOut"/> come last. They are large, so a collision would do harm.</summary>
+    /// <summary>The weights of <see cref="RulesOut"/> come last. They are large, so collisions do harm.</summary>
     public const int ScreeningBits = 16;
 
     /// <summary>A right answer with less of a lead than this is still learned from.</summary>

@@ -34,7 +34,9 @@ internal sealed class SentenceFiller(MultiwordExpander expander)
             ReadOnlySpan<byte> written = text[token.Start..token.End];
             ReadOnlySpan<byte> after = text[token.End..(at + 1 < passage.Count ? passage[at + 1].Start : text.Length)];
             bool holdsSpace = (token.Shape & Shape.Space) != 0 || (passage.IsFolded && written.Contains((byte)'\n'));
-            Slice form = holdsSpace ? Flat(sentence, written, token) : sentence.Store(text[token.Start..], written.Length);
+            Slice form = holdsSpace
+                ? Flat(sentence, written, token)
+                : sentence.Store(text[token.Start..], written.Length);
             bool isSpaced = after is [(byte)' '] || (!after.IsEmpty && Spacing.HasWhiteSpace(after));
             ReadOnlySpan<byte> before = at == 0 ? text[..token.Start] : default;
             bool isRespelt = holdsSpace && !written.SequenceEqual(sentence[form]);

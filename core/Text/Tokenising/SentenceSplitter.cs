@@ -46,7 +46,7 @@ internal sealed class SentenceSplitter(TokeniserModel model, Classifier classifi
         ((token.Shape & ~(Shape.Punctuation | Shape.Symbol)) == 0 ? token.Key : Kind(token) << 1)
         + (token.SpaceAfter ? 1u : 0);
 
-    /// <summary>Rules out most places, such as those between two words in lower case, at a fraction of the cost.</summary>
+    /// <summary>Rules out most places, such as those between two words in lower case, at little cost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool MayEnd(in Piece left, in Piece right, bool? truth)
     {

@@ -140,7 +140,7 @@ public sealed class CachingTests
             stored.Select(cell => Symbols.Decode(sentence[cell])));
     }
 
-    /// <summary>The samples, then with enough made-up forms, some very long, to fill the first cache, and again.</summary>
+    /// <summary>The samples, and between them enough made-up forms, some very long, to fill the first cache.</summary>
     private static List<Sentence> Text()
     {
         (List<Sentence> madeUp, var random) = (Corpus.Load(Trained.TrainingFile), new SeededRandom(3));
