@@ -31,6 +31,9 @@ internal sealed class ArcScoreAlternatives(
     /// </summary>
     private const float HeadLossFactor = 0.5f;
 
+    /// <summary>About how much of an arc's score is the network's, where a perceptron adds to that.</summary>
+    private const float NetworkShare = 0.6f;
+
     /// <summary>How many rival arcs are forced, the likeliest first, for each tree that is wanted.</summary>
     private const int RivalsPerTree = 8;
 
@@ -50,29 +53,31 @@ internal sealed class ArcScoreAlternatives(
     public Action<int[]>? Relabel { get; init; }
 
     /// <summary>
-    /// Whether a label's lead comes from other scores than its row, so that both are always worth having.
+    /// Whether the pruner is a network, whose scores are also a part of the arcs'. Margins then take no short cuts,
+    /// which would save little beside the network's own time.
     /// </summary>
-    public bool AlwaysScoresLabels { get; init; }
+    public bool HasNetwork { get; init; }
 
     public override int LabelOf(int word) => labels.NumberOf(word);
 
     /// <summary>
     /// In order: the head's log-odds over all trees; the number of rivals; the head's lead over those that the word
-    /// could move to alone; its lead in the pruner; the relation's lead; the label's lead when it was chosen; and the
-    /// arc's own score, which is low where training saw little like it.
+    /// could move to alone; its lead in the pruner; the relation's lead; the label's lead when it was chosen; the
+    /// arc's own score, which is low where training saw little like it; and the head's lead without a network's share.
     /// </summary>
     [MethodImpl(Hot.Path)]
     public override void FindMargins(ReadOnlySpan<int> heads, Span<Vector256<float>> margins)
     {
-        FindCandidates(heads, ScoringBeam);
+        FindCandidates(heads, HasNetwork ? RivalBeam : ScoringBeam);
         FindMarginals();
         for (int word = 1; word < heads.Length; word++)
         {
             Span<HeadCandidate> candidates = _candidates[word];
-            (float inTree, float inPruner) = (Certain, Certain);
+            (float inTree, float inPruner, float withoutNetwork) = (Certain, Certain, Certain);
             foreach (ref HeadCandidate rival in candidates[1..])
             {
                 inTree = -rival.Score < inTree && CanMove(heads, word, rival.Head) ? -rival.Score : inTree;
+                withoutNetwork = float.MinNative(withoutNetwork, (NetworkShare * rival.PrunerScore) - rival.Score);
                 inPruner = float.MinNative(inPruner, -rival.PrunerScore);
             }
 
@@ -82,10 +87,10 @@ internal sealed class ArcScoreAlternatives(
                 2 * (float)VectorMath.Log(candidates.Length),
                 inTree,
                 inPruner,
-                lead < ClearLead || AlwaysScoresLabels ? RelationLead(heads, word) : FullLeadFactor * lead,
+                lead < ClearLead || HasNetwork ? RelationLead(heads, word) : FullLeadFactor * lead,
                 lead,
                 arcs.ArcScore(Words, heads[word], word) / units.Arc,
-                0);
+                HasNetwork ? 2 * withoutNetwork : 0);
         }
     }
 
@@ -117,6 +122,7 @@ internal sealed class ArcScoreAlternatives(
     [MethodImpl(Hot.Path)]
     private void FindCandidates(ReadOnlySpan<int> heads, float scoringBeam)
     {
+        arcs.Prepare(Words);
         _candidates.Clear();
         for (int word = 1; word < heads.Length; word++)
         {

@@ -9,6 +9,11 @@ namespace Espalier.Parsers.Alternatives;
 /// </summary>
 internal interface IArcScores
 {
+    /// <summary>Called before the questions about a sentence.</summary>
+    void Prepare(WordAtoms words)
+    {
+    }
+
     /// <summary>The heads that the pruner has scored best for a word, in any order, before its beam cut any.</summary>
     ReadOnlySpan<int> CandidateHeads(int word);
 

@@ -29,9 +29,13 @@ internal class NetworkScores(SentenceScorer scorer, WordAtoms sentence, int labe
     public ITreeDecoder? Decoder { get; init; }
 
     public ParseAlternatives CreateAlternatives(LabelRanker labels, bool singleRoot) =>
-        new ArcScoreAlternatives(sentence, labels, this, this, Units, singleRoot) { AlwaysScoresLabels = true };
+        new ArcScoreAlternatives(sentence, labels, this, this, Units, singleRoot) { HasNetwork = true };
 
     public ITreeDecoder? CreateDecoder() => Decoder;
+
+    public virtual void Prepare(WordAtoms words)
+    {
+    }
 
     public ReadOnlySpan<int> CandidateHeads(int word)
     {

@@ -2,43 +2,75 @@ using Espalier.Features;
 using Espalier.Learning;
 using Espalier.Parsers.Biaffine;
 using Espalier.Parsers.ThirdOrder;
+using Espalier.Parsers.Trees;
 
 namespace Espalier.Parsers.Hybrid;
 
-/// <summary>
-/// The joint scores where the search has them, and the network's alone for the arcs that it left out. Both are on the
-/// scale of the network's.
-/// </summary>
-internal sealed class HybridScores(
-    SentenceScorer network,
-    WordAtoms sentence,
-    int labelCount,
-    HybridSettings settings,
-    LabelledArcs arcs,
-    LabelledTree tree)
-    : NetworkScores(network, sentence, labelCount, word => arcs[tree.Arcs[word]].Label)
+/// <summary>The joint scores of a parse's rivals, on the scale of the network's.</summary>
+/// <remarks>
+/// The search asks the perceptron only where the network is in doubt. But the network is often sure of its mistakes,
+/// and just there a second opinion says most. So the arcs are selected again here, with a wider beam.
+/// </remarks>
+internal sealed class HybridScores : NetworkScores
 {
+    /// <summary>The least beam, in the network's nats. A wider one costs time, and finds no more mistakes.</summary>
+    private const int NetworkBeam = 11;
+
     /// <summary>About what the perceptron adds to an arc's lead for each nat that the network gives it.</summary>
     private const int PerceptronWeight = 16 * Perceptron.Unit;
 
-    private readonly LabelledArcScores _joint = new(arcs, tree);
-    private readonly float _scale = Resolution / (settings.HeadWeight + PerceptronWeight);
+    private readonly LabelledArcs _searched;
+    private readonly LabelledTree _parse;
+    private readonly LabelledArcs _arcs = new();
+    private readonly JointArcSelector _selector;
+    private readonly LabelledParts _parts;
+    private readonly LabelledTree _tree;
+    private readonly LabelledArcScores _joint;
+    private readonly float _scale;
+    private int[] _numbers = [];
 
-    public override int ArcScore(WordAtoms words, int head, int word)
+    public HybridScores(
+        SentenceScorer network,
+        WordAtoms sentence,
+        ThirdOrderModel model,
+        ComponentSpec spec,
+        Weights weights,
+        (LabelledArcs Arcs, LabelledTree Tree) search)
+        : base(network, sentence, model.Labels.Labels.Length, word => search.Arcs[search.Tree.Arcs[word]].Label)
     {
-        int own = tree.Heads[word];
-        return _joint.Has(head, word)
-            ? PrunerScore(words, own, word)
-                + (int)(_scale * (_joint.ArcScore(words, head, word) - _joint.ArcScore(words, own, word)))
-            : PrunerScore(words, head, word);
+        (_searched, _parse) = search;
+        var settings = new HybridSettings(spec);
+        var wider = new HybridSettings(spec) { Beam = Math.Max(settings.Beam, NetworkBeam) };
+        bool singleRoot = TreeKind.HasSingleRoot(spec);
+        _selector = new JointArcSelector(network, model, wider, weights, singleRoot) { IsForRivals = true };
+        _parts = new LabelledParts(model, weights, _arcs);
+        _tree = new LabelledTree(_arcs, _parts, singleRoot);
+        _joint = new LabelledArcScores(_arcs, _tree);
+        _scale = Resolution / (settings.HeadWeight + PerceptronWeight);
     }
 
-    /// <summary>Relative to the tree's own arc, so that an arc without joint scores neither gains nor loses.</summary>
+    public override void Prepare(WordAtoms words)
+    {
+        Span<int> tree = Buffers.Take(ref _numbers, words.None);
+        _selector.Select(words, _arcs, tree);
+        for (int word = 1; word < tree.Length; word++)
+        {
+            tree[word] = _arcs.Add(word, _searched[_parse.Arcs[word]]);
+        }
+
+        _parts.Prepare(words);
+        _tree.Load(tree);
+    }
+
+    /// <summary>An arc that was not selected falls behind the tree's own by as much as the network says.</summary>
+    public override int ArcScore(WordAtoms words, int head, int word) => _joint.Has(head, word)
+        ? (int)(_scale * _joint.ArcScore(words, head, word))
+        : ArcScore(words, _tree.Heads[word], word)
+            + PrunerScore(words, head, word) - PrunerScore(words, _tree.Heads[word], word);
+
+    /// <summary>An arc that has no joint score neither gains nor loses against the tree's own.</summary>
     public override long HigherOrderScore(ReadOnlySpan<int> heads, int head, int word) =>
-        head != heads[word] && _joint.Has(head, word)
-            ? (long)(_scale
-                * (_joint.HigherOrderScore(heads, head, word) - _joint.HigherOrderScore(heads, heads[word], word)))
-            : 0;
+        (long)(_scale * _joint.HigherOrderScore(heads, _joint.Has(head, word) ? head : heads[word], word));
 
     public override int LeadOf(int word) => _joint.LabelLead(word) is { } lead ? (int)(_scale * lead) : int.MaxValue;
 }

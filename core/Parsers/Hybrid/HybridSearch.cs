@@ -15,7 +15,8 @@ internal sealed class HybridSearch : ILabelledSearch
 {
     private readonly LabelledArcs _arcs = new();
     private readonly SentenceScorer _network;
-    private readonly Relations _relations;
+    private readonly ThirdOrderModel _model;
+    private readonly Weights _weights;
     private readonly JointArcSelector _selector;
     private readonly LabelledParts _parts;
     private readonly ThirdOrderChart _chart;
@@ -26,7 +27,7 @@ internal sealed class HybridSearch : ILabelledSearch
     public HybridSearch(
         SentenceScorer network, ThirdOrderModel model, HybridSettings settings, Weights weights, bool singleRoot)
     {
-        (_network, _relations) = (network, model.Labels);
+        (_network, _model, _weights) = (network, model, weights);
         _selector = new JointArcSelector(network, model, settings, weights, singleRoot);
         _parts = new LabelledParts(model, weights, _arcs);
         _chart = new ThirdOrderChart(_arcs, _parts, singleRoot);
@@ -52,10 +53,10 @@ internal sealed class HybridSearch : ILabelledSearch
         _best.Heads.CopyTo(heads);
     }
 
-    public ReadOnlySpan<byte> LabelOf(int word) => _relations.Labels[_arcs[_best.Arcs[word]].Label];
+    public ReadOnlySpan<byte> LabelOf(int word) => _model.Labels.Labels[_arcs[_best.Arcs[word]].Label];
 
     public ParseAlternatives CreateAlternatives(WordAtoms words, ComponentSpec spec, LabelRanker labels) =>
-        new HybridScores(_network, words, _relations.Labels.Length, new HybridSettings(spec), _arcs, _best)
+        new HybridScores(_network, words, _model, spec, _weights, (_arcs, _best))
             .CreateAlternatives(labels, TreeKind.HasSingleRoot(spec));
 
     public int Learn(WordAtoms words, Sentence gold, SeededRandom random) =>

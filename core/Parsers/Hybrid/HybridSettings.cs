@@ -10,7 +10,7 @@ internal sealed class HybridSettings(ComponentSpec spec)
     public int MostHeads { get; } = ArcModel.NoPruning.IsSet(spec) ? int.MaxValue : 16;
 
     /// <summary>A word keeps no labelled arc whose log-probability is this far below that of its best.</summary>
-    public int Beam { get; } = ArcModel.NoPruning.IsSet(spec) ? 1000 : spec.Number("network-beam", 0, 100);
+    public int Beam { get; init; } = ArcModel.NoPruning.IsSet(spec) ? 1000 : spec.Number("network-beam", 0, 100);
 
     /// <summary>What one nat of a head's log-probability is worth in the perceptron's scores.</summary>
     public int HeadWeight { get; } = spec.Number("network-head-weight", 0, 1000) * Perceptron.Unit;

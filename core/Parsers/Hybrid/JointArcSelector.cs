@@ -28,6 +28,9 @@ internal sealed class JointArcSelector(
     private readonly List<LabelledArc> _offers = [];
     private int[] _likeliest = [];
 
+    /// <summary>Whether to score and keep also the arcs that could not change the search's result.</summary>
+    public bool IsForRivals { get; init; }
+
     /// <summary>
     /// Fills the arcs, and gives the network's best projective tree. It is among them, so the chart has an answer.
     /// </summary>
@@ -53,7 +56,7 @@ internal sealed class JointArcSelector(
             }
 
             Span<LabelledArc> offers = CollectionsMarshal.AsSpan(_offers);
-            if (offers.Length > 1)
+            if (offers.Length > 1 || IsForRivals)
             {
                 AddPerceptronScores(words, word, offers);
             }
@@ -132,7 +135,7 @@ internal sealed class JointArcSelector(
     private void AddPerceptronScores(WordAtoms words, int word, Span<LabelledArc> offers)
     {
         var between = new TagsBetween(model.Arcs.Arcs.Region, weights, _context, Atom.Tag);
-        bool hasOneHead = offers[0].Head == offers[^1].Head;
+        bool needsArcScores = IsForRivals || offers[0].Head != offers[^1].Head;
         (int head, int shared) = (-1, 0);
         foreach (ref LabelledArc offer in offers)
         {
@@ -141,7 +144,7 @@ internal sealed class JointArcSelector(
                 head = offer.Head;
                 ReadOnlySpan<int> rows = _labelScorer.Indexes([head, word], 0x9E3779B1 * _context.Of(head, word));
                 _labelScorer.SumRows(rows, _labelScores);
-                if (!hasOneHead)
+                if (needsArcScores)
                 {
                     _arcScorer.Request(0, head, word, _context.Of(head, word));
                     shared = _arcScorer.ScoreRequested(0) + between.Score(words, head, word);
@@ -158,7 +161,7 @@ internal sealed class JointArcSelector(
     {
         offers.Sort(static (x, y) => (y.Score, x.Head, x.Label).CompareTo((x.Score, y.Head, y.Label)));
         int most = Math.Min(offers.Length, model.MostArcs);
-        for (int i = 0; i < most && offers[i].Score >= offers[0].Score - model.Beam; i++)
+        for (int i = 0; i < most && (IsForRivals || offers[i].Score >= offers[0].Score - model.Beam); i++)
         {
             arcs.Add(word, offers[i]);
         }
