@@ -24,42 +24,43 @@ internal static class Blocking
 
         private readonly Queue<Task> _queued = [];
 
-        /// <summary>The threads that wait for a task. There are always at least as many as queued tasks.</summary>
+        /// <summary>The threads without a task. There are always at least as many as queued tasks.</summary>
         private int _idle;
 
         protected override void QueueTask(Task task)
         {
             lock (_queued)
             {
-                if (_queued.Count < _idle)
+                _queued.Enqueue(task);
+                if (_queued.Count <= _idle)
                 {
-                    _queued.Enqueue(task);
                     Monitor.Pulse(_queued);
                     return;
                 }
+
+                _idle++;
             }
 
-            new Thread(() => Serve(task)) { IsBackground = true, Name = "Espalier store" }.UnsafeStart();
+            new Thread(Serve) { IsBackground = true, Name = "Espalier store" }.UnsafeStart();
         }
 
         protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
 
         protected override IEnumerable<Task>? GetScheduledTasks() => null;
 
-        private void Serve(Task first)
+        private void Serve()
         {
-            TryExecuteTask(first);
             while (ServeNext())
             {
             }
         }
 
+        /// <summary>A method of its own, so that an idle thread keeps no task's result alive.</summary>
         private bool ServeNext()
         {
             Task? task;
             lock (_queued)
             {
-                _idle++;
                 while (_queued.Count == 0 && Monitor.Wait(_queued, IdleTime))
                 {
                 }
@@ -72,6 +73,11 @@ internal static class Blocking
             }
 
             TryExecuteTask(task);
+            lock (_queued)
+            {
+                _idle++;
+            }
+
             return true;
         }
     }
