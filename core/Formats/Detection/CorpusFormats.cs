@@ -61,10 +61,6 @@ internal static class CorpusFormats
 
     /// <summary>The format of an input that must be a treebank.</summary>
     /// <exception cref="InputException">It is text.</exception>
-    public static CorpusFormat DetectTreebank(ReadOnlySpan<byte> head, string name) =>
-        RequireTreebank(Detect(head, name), name);
-
-    /// <inheritdoc cref="DetectTreebank"/>
     public static CorpusFormat RequireTreebank(CorpusFormat format, string name) =>
         format is not TextFormat text ? format : throw new InputException(
             name, 1, $"this looks like {text.Description}, but a treebank is needed; 'espalier parse' makes CoNLL-U");
