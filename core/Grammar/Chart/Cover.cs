@@ -18,6 +18,11 @@ internal readonly record struct Cover(ulong Starts, ulong Ends)
 
     public static Cover Of(int start, int end) => new((ulong)start, (ulong)end);
 
+    /// <summary>Most pairs overlap or leave too many gaps, which their <see cref="Mask"/>s show cheaply.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool MayJoin(ulong one, ulong other, int maxFanOut) =>
+        (one & other) == 0 && BitOperations.PopCount((one | other) & ~((one | other) << 1)) <= maxFanOut;
+
     /// <summary>
     /// Unites two covers, and finds the one yield function that does so. Fails if they overlap, or if the union has
     /// more than <paramref name="maxFanOut"/> blocks.

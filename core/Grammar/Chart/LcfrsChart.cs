@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Espalier.Decoders;
@@ -34,7 +33,7 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
 
     private readonly ArcCosts _arcs = new();
     private readonly Dictionary<Signature, int> _numbers = [];
-    private readonly PriorityQueue<int, Priority> _agenda = new();
+    private readonly PriorityQueue<int, AgendaPriority> _agenda = new();
     private readonly Stack<int> _unread = new();
     private Item[] _items = [];
 
@@ -96,7 +95,7 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
             int other = Finished(item.IsComplete ? arc.Head : arc.Dependent, !item.IsComplete);
             for (; other != None && --_allowance >= 0; other = _items[other].Earlier)
             {
-                if (MayJoin(mask, _items[other].Mask))
+                if (Cover.MayJoin(mask, _items[other].Mask, grammar.MaxFanOut))
                 {
                     Attach(item.IsComplete ? other : number, item.IsComplete ? number : other, arc.Cost);
                 }
@@ -108,11 +107,6 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
             Propose(item with { Nonterminal = parent, IsComplete = true }, _items[number].Cost, number, None);
         }
     }
-
-    /// <summary>Most pairs overlap or leave too many gaps, which their first 64 positions show cheaply.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MayJoin(ulong one, ulong other) =>
-        (one & other) == 0 && BitOperations.PopCount((one | other) & ~((one | other) << 1)) <= grammar.MaxFanOut;
 
     [MethodImpl(Hot.Path)]
     private void Attach(int head, int dependent, long arcCost)
@@ -175,12 +169,6 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
     }
 
     private readonly record struct Signature(Cover Cover, int Nonterminal, ushort Head, bool IsComplete);
-
-    private readonly record struct Priority(long Estimate, int Number) : IComparable<Priority>
-    {
-        public int CompareTo(Priority other) =>
-            Estimate != other.Estimate ? Estimate.CompareTo(other.Estimate) : Number - other.Number;
-    }
 
     private struct Item
     {

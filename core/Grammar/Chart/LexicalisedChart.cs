@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Espalier.Decoders;
@@ -30,7 +29,7 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
 
     private readonly ArcCosts _arcs = new();
     private readonly Dictionary<Signature, int> _numbers = [];
-    private readonly PriorityQueue<int, Priority> _agenda = new();
+    private readonly PriorityQueue<int, AgendaPriority> _agenda = new();
     private readonly Stack<int> _unread = new();
     private Item[] _items = [];
     private Word[] _words = [];
@@ -159,11 +158,8 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
     [MethodImpl(Hot.Path)]
     private void Join(int one, int other, Production[] productions)
     {
-        // Most pairs overlap or leave too many gaps, which their first 64 positions show cheaply.
-        ulong both = _items[one].Mask | _items[other].Mask;
         (Signature first, Signature second) = (_items[one].Signature, _items[other].Signature);
-        if ((_items[one].Mask & _items[other].Mask) != 0
-            || BitOperations.PopCount(both & ~(both << 1)) > grammar.MaxFanOut
+        if (!Cover.MayJoin(_items[one].Mask, _items[other].Mask, grammar.MaxFanOut)
             || !Cover.TryJoin(first.Cover, second.Cover, grammar.MaxFanOut, out Cover union, out BinaryYield yield))
         {
             return;
@@ -246,13 +242,6 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
     }
 
     private readonly record struct Signature(Cover Cover, int Word, int Symbol);
-
-    /// <summary>The earlier item wins a tie.</summary>
-    private readonly record struct Priority(long Estimate, int Number) : IComparable<Priority>
-    {
-        public int CompareTo(Priority other) =>
-            Estimate != other.Estimate ? Estimate.CompareTo(other.Estimate) : Number - other.Number;
-    }
 
     private struct Word
     {
