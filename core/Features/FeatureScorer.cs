@@ -178,6 +178,23 @@ internal sealed unsafe class FeatureScorer
         return MemoryMarshal.Cast<Vector256<uint>, int>(hashes)[..count];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchRows(ReadOnlySpan<int> indexes, int length)
+    {
+        if (Sse.IsSupported)
+        {
+            foreach (int index in indexes)
+            {
+                for (int column = 0; column < length; column += WeightsPerCacheLine)
+                {
+                    Sse.Prefetch0(_table + index + column);
+                }
+
+                Sse.Prefetch0(_table + index + length - 1);
+            }
+        }
+    }
+
     /// <summary>
     /// Sums the rows of weights that start at these indexes: a score for each class, for one or two cache lines a
     /// feature. The length of <paramref name="scores"/> is a multiple of 16.
@@ -185,19 +202,7 @@ internal sealed unsafe class FeatureScorer
     [MethodImpl(Hot.Path)]
     public void SumRows(ReadOnlySpan<int> indexes, Span<int> scores)
     {
-        if (Sse.IsSupported)
-        {
-            foreach (int index in indexes)
-            {
-                for (int column = 0; column < scores.Length; column += WeightsPerCacheLine)
-                {
-                    Sse.Prefetch0(_table + index + column);
-                }
-
-                Sse.Prefetch0(_table + index + scores.Length - 1);
-            }
-        }
-
+        PrefetchRows(indexes, scores.Length);
         for (int column = 0; column < scores.Length; column += 16)
         {
             short* table = _table + column;

@@ -91,6 +91,10 @@ internal sealed class TemplateSet
             .Where(template => !absent.Any(template.Contains)).Distinct());
     }
 
+    /// <summary>Adds templates after those that <see cref="Configure"/> has stored.</summary>
+    public static void Extend(ComponentSpec spec, string name, string templates) =>
+        Configure(spec, name, string.Join(',', [.. spec.List(name), templates]));
+
     /// <exception cref="InvalidDataException">They are too many.</exception>
     public static string[] Stored(ComponentSpec spec, string name) =>
         spec.List(name) is { Length: <= Limits.Templates } listed

@@ -26,9 +26,7 @@ internal sealed class ArcCascade
 
     public ArcContext Context { get; } = new();
 
-    /// <summary>
-    /// Whole numbers, with the pruned arcs forbidden. It always allows a projective tree with one root.
-    /// </summary>
+    /// <summary>Whole numbers, with the pruned arcs forbidden. See <see cref="ArcModel.KeepsPrevious"/>.</summary>
     public ScoreMatrix Scores { get; } = new();
 
     public ReadOnlySpan<int> HeadsOf(int word) => _pruner.HeadsOf(word);
@@ -41,7 +39,7 @@ internal sealed class ArcCascade
 
     /// <summary>The score of any arc of the last sentence, also of one that was pruned.</summary>
     public int ArcScore(WordAtoms words, int head, int word) =>
-        Scores[head, word] != ScoreMatrix.Forbidden
+        Scores[head, word] != ScoreMatrix.Forbidden && !HasNoChoice(word)
             ? (int)Scores[head, word]
             : _scorer.Score(head, word, Context.Of(head, word)) + _between.Score(words, head, word);
 
@@ -62,6 +60,21 @@ internal sealed class ArcCascade
         _scorer.DropOut(_model.Dropout, random);
         _pruner.Prune(words, gold, random);
         Fill(words, gold);
+    }
+
+    /// <summary>Allows each word the word before as its head. In training, give the gold heads.</summary>
+    public void AllowPrevious(WordAtoms words, ReadOnlySpan<int> gold)
+    {
+        for (int word = 1; word <= words.Count; word++)
+        {
+            foreach (int head in (ReadOnlySpan<int>)[HeadsOf(word)[0], word - 1])
+            {
+                if (Scores[head, word] == ScoreMatrix.Forbidden ? head == word - 1 : HasNoChoice(word))
+                {
+                    Scores[head, word] = ArcScore(words, head, word) + MarginOf(gold, head, word);
+                }
+            }
+        }
     }
 
     /// <summary>Moves the weights towards one tree and away from another. Returns how many heads differ.</summary>
@@ -90,6 +103,12 @@ internal sealed class ArcCascade
         }
     }
 
+    /// <summary>Such a word's only arc is in every tree, so it is left with a score of 0.</summary>
+    private bool HasNoChoice(int word) => !_model.KeepsPrevious && HeadsOf(word).Length == 1;
+
+    private int MarginOf(ReadOnlySpan<int> gold, int head, int word) =>
+        gold.IsEmpty || gold[word] == head ? 0 : _model.Margin;
+
     [MethodImpl(Hot.Path)]
     private void Fill(WordAtoms words, ReadOnlySpan<int> gold)
     {
@@ -99,6 +118,12 @@ internal sealed class ArcCascade
         for (int word = 1; word <= words.Count; word++)
         {
             ReadOnlySpan<int> heads = _pruner.HeadsOf(word);
+            if (HasNoChoice(word))
+            {
+                Scores[heads[0], word] = 0;
+                continue;
+            }
+
             for (int slot = 0; slot < heads.Length; slot++)
             {
                 _scorer.Request(slot, heads[slot], word, Context.Of(heads[slot], word));
@@ -108,7 +133,7 @@ internal sealed class ArcCascade
             for (int slot = 0; slot < heads.Length; slot++)
             {
                 int head = heads[slot];
-                int margin = gold.IsEmpty || gold[word] == head ? 0 : _model.Margin;
+                int margin = MarginOf(gold, head, word);
                 Scores[head, word] = _scorer.ScoreRequested(slot) + _between.Score(words, head, word) + margin;
             }
         }

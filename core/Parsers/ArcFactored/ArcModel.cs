@@ -52,6 +52,7 @@ internal sealed class ArcModel
         Beam = BeamOf(spec, "pruner-beam");
         PrunerMargin = spec.Number("pruner-margin", 0, short.MaxValue) * Perceptron.Unit;
         PrunerHalving = spec.Has("pruner-halving") ? spec.Number("pruner-halving", 1, 1000) * Perceptron.Unit : 0;
+        KeepsPrevious = !spec.Has("keep-previous") || spec.Flag("keep-previous");
         PrunerDropout = spec.Has("pruner-dropout") ? spec.Number("pruner-dropout", 0, 100) : 0;
         Margin = spec.Number("margin", 0, short.MaxValue) * Perceptron.Unit;
         Dropout = spec.Number("dropout", 0, 100);
@@ -80,6 +81,12 @@ internal sealed class ArcModel
     /// If it is not 0, the pruner is a log-linear model, and this fall in score halves a head's probability.
     /// </summary>
     public int PrunerHalving { get; }
+
+    /// <summary>
+    /// Whether the pruner always keeps the word before as a head, so that there is a projective tree with one root. If
+    /// not, a search that finds none must call <see cref="ArcCascade.AllowPrevious"/>.
+    /// </summary>
+    public bool KeepsPrevious { get; }
 
     /// <summary>It keeps the pruner fallible in training, as the later steps will find it on new text.</summary>
     public int PrunerDropout { get; }

@@ -149,7 +149,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     {
         ReadOnlySpan<int> ranked = RankedHeadsOf(word), scores = _scores.AsSpan(word * _stride, _stride);
         Span<int> kept = _kept.AsSpan(word * _stride, _stride);
-        (int count, bool hasPrevious, bool hasGold) = (0, false, gold < 0 || gold == word - 1);
+        (int count, bool hasPrevious, bool hasGold) = (0, !model.KeepsPrevious, gold < 0);
         for (; count < ranked.Length && scores[count] >= scores[0] - model.Beam; count++)
         {
             kept[count] = ranked[count];
@@ -157,7 +157,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
             hasGold |= ranked[count] == gold;
         }
 
-        // With the word before always allowed, there is always a projective tree with one root.
+        hasGold |= !hasPrevious && gold == word - 1;
         kept[count] = word - 1;
         count += hasPrevious ? 0 : 1;
         kept[count] = gold;

@@ -47,6 +47,8 @@ internal sealed class PositionPruner(PositionModel model, Weights weights)
     [MethodImpl(Hot.Path)]
     public ReadOnlySpan<int> Propose(WordAtoms words, int word, int gold, SeededRandom? random)
     {
+        // The next word's rows load while this word's heads are scored.
+        _scorer.PrefetchRows(_scorer.Indexes(words, [word + 1], default), RowLength);
         ReadOnlySpan<int> rows = _scorer.Indexes(words, [word], default);
         _scorer.SumRows(rows, _row);
         Span<int> scores = Buffers.Take(ref _scores, words.None);

@@ -35,11 +35,14 @@ internal sealed class SiblingKind : TreeParserKind
         // The other parsers that build on these models are chosen for other things than speed, and prune less.
         PositionModel.Configure(spec, census);
         LabelModel.StopEarly(spec);
+        TemplateSet.Extend(spec, "sibling-templates", "s.pos d.pos {side|agreement}, h.pos s.first d.first side");
+        TemplateSet.Extend(spec, "grandparent-templates", "g.pos d.{pos|lemma} side, g.first h.pos d.lemma side");
         spec.Set("pruner-halving", 10);
         spec.Set("pruner-beam", 80);
-        spec.Set("arc-beam", 280);
-        spec.Set("sibling-beam", 60);
-        spec.Set("climbing-beam", 160);
+        spec.Set("keep-previous", false);
+        spec.Set("arc-beam", 400);
+        spec.Set("sibling-beam", 40);
+        spec.Set("climbing-beam", 130);
     }
 
     protected internal override Func<Weights, ITreeSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
@@ -104,18 +107,24 @@ internal sealed class SiblingKind : TreeParserKind
                 Narrow(word, gold.IsEmpty ? -1 : gold[word]);
             }
 
-            DecodeProjective(arcs.Scores, heads);
+            if (!DecodeProjective(arcs.Scores, heads))
+            {
+                arcs.AllowPrevious(words, gold);
+                DecodeProjective(arcs.Scores, heads);
+            }
+
             _climber.Climb(heads);
         }
 
         /// <summary>
-        /// Forbids the arcs outside the beam, but for the one that guarantees a tree, and the gold one.
+        /// Forbids the arcs outside the beam, but for the gold one and any that is kept to guarantee a tree.
         /// The weights of the others are fetched ahead.
         /// </summary>
         [MethodImpl(Hot.Path)]
         private void Narrow(int word, int gold)
         {
             Span<double> scores = arcs.Scores.Heads(word);
+            int previous = model.Arcs.KeepsPrevious ? word - 1 : -1;
             double best = ScoreMatrix.Forbidden;
             foreach (int head in arcs.HeadsOf(word))
             {
@@ -124,7 +133,7 @@ internal sealed class SiblingKind : TreeParserKind
 
             foreach (int head in arcs.HeadsOf(word))
             {
-                if (scores[head] < best - model.Beam && head != word - 1 && head != gold)
+                if (scores[head] < best - model.Beam && head != previous && head != gold)
                 {
                     scores[head] = ScoreMatrix.Forbidden;
                 }

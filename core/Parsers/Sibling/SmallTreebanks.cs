@@ -20,13 +20,11 @@ internal static class SmallTreebanks
         """;
 
     private const string SiblingTemplates = """
-        s.pos d.pos {side|agreement}, h.pos s.pos side, h.pos s.m1 d.m1, h.pos s.first d.first side
-        s.tag d.pos side, s.pos d.tag side, s.form d.pos side
+        h.pos s.pos side, h.pos s.m1 d.m1, s.tag d.pos side, s.pos d.tag side, s.form d.pos side
         """;
 
     private const string GrandparentTemplates = """
-        g.pos d.pos {side|agreement}, g.pos d.lemma side, g.tag d.pos side, g.pos d.tag side, g.tag h.tag d.lemma
-        g.pos h.pos d.lemma agreement, g.first h.pos d.lemma side
+        g.pos d.pos agreement, g.tag d.pos side, g.pos d.tag side, g.tag h.tag d.lemma, g.pos h.pos d.lemma agreement
         """;
 
     private const string LabelTemplates = """
@@ -43,13 +41,10 @@ internal static class SmallTreebanks
 
     public static void Adapt(ComponentSpec spec)
     {
-        void Add(string key, string templates) =>
-            TemplateSet.Configure(spec, key, string.Join(',', [.. spec.List(key), templates]));
-
-        Add("arc-templates", ArcTemplates);
-        Add("sibling-templates", SiblingTemplates);
-        Add("grandparent-templates", GrandparentTemplates);
-        Add("label-templates", LabelTemplates);
+        TemplateSet.Extend(spec, "arc-templates", ArcTemplates);
+        TemplateSet.Extend(spec, "sibling-templates", SiblingTemplates);
+        TemplateSet.Extend(spec, "grandparent-templates", GrandparentTemplates);
+        TemplateSet.Extend(spec, "label-templates", LabelTemplates);
         spec.Set("arc-bits", spec.Number("arc-bits") + 1);
         spec.Set("label-bits", spec.Number("label-bits") + 2);
         spec.Set("margin", 120);
@@ -57,8 +52,10 @@ internal static class SmallTreebanks
         spec.Set("label-margin", 120);
         spec.Set("label-dropout", 20);
         spec.Set("label-lead", 80);
+        spec.Set("keep-previous", true);
         spec.Set("pruner-beam", 100);
         spec.Set("arc-beam", 500);
+        spec.Set("sibling-beam", 60);
         spec.Set("climbing-beam", 500);
     }
 }

@@ -77,6 +77,6 @@ internal sealed class LabelModel : Relations
         string[] leading = spec.List("label-templates");
         spec.Set("label-templates", leading.Union(all));
         spec.Set("label-first-templates", leading.Length);
-        spec.Set("label-lead", 40);
+        spec.Set("label-lead", 30);
     }
 }

@@ -17,6 +17,7 @@ public sealed class HillClimberTests
         ModelPart part = Trained.OnSamples("sibling").Parts[0];
         var spec = new ComponentSpec("sibling", new(part.Component.Spec.Values));
         spec.Set("crossing-templates", []);
+        spec.Set("keep-previous", true);
         var layout = new WeightLayout(spec);
         _ = new LabelModel(spec, layout);
         (SiblingModel model, Weights weights) = (new SiblingModel(spec, layout), new Weights(part.Weights));

@@ -44,7 +44,8 @@ public sealed class PositionPrunerTests
             {
                 int[] heads = [.. Enumerable.Range(0, words.None).Except([word])];
                 int least = heads.Max(head => Score(head, word)) - model.Beam;
-                Assert.Equal(heads.Where(head => Score(head, word) >= least), [.. pruner.Propose(words, word, -1, null)]);
+                int[] proposed = [.. pruner.Propose(words, word, -1, null)];
+                Assert.Equal(heads.Where(head => Score(head, word) >= least), proposed);
             }
         }
     }
