@@ -14,7 +14,7 @@ namespace Espalier.Parsers.ArcFactored;
 /// </remarks>
 internal sealed class PositionPruner(PositionModel model, Weights weights)
 {
-    /// <summary>A row has the columns of the left side and then of the right: each rank's, then the distances.</summary>
+    /// <summary>A row has the left side's columns and then the right's: each rank's, then the distances.</summary>
     public const int RowLength = 2 * SideLength;
 
     /// <summary>The last rank also holds all words of the class that are still farther away.</summary>
@@ -22,7 +22,7 @@ internal sealed class PositionPruner(PositionModel model, Weights weights)
     private const int Distances = Ranks * TagSet.Classes;
     private const int SideLength = Distances + 16;
 
-    /// <summary>The root has no position and no distance, and takes the last column, which no distance reaches.</summary>
+    /// <summary>The root has no position or distance. It takes the last column, which no distance reaches.</summary>
     private const int Root = RowLength - 1;
 
     private const int Impossible = int.MinValue / 2;

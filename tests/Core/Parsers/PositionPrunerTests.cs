@@ -7,7 +7,7 @@ namespace Espalier.Tests.Parsers;
 
 public sealed class PositionPrunerTests
 {
-    /// <summary>The reference sums weights by the definition of a position, with indexes from prepared shares.</summary>
+    /// <summary>The reference sums weights by the definition of a position.</summary>
     [Fact]
     public void ProposesTheHeadsWhosePositionAndDistanceScoreWithinTheBeam()
     {
