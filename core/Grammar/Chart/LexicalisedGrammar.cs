@@ -173,7 +173,8 @@ internal sealed class LexicalisedGrammar
             Number(rule.Parent),
             Child(children[0]),
             children.Length > 1 ? Child(children[1]) : BinaryRule.None,
-            Array.ConvertAll(symbols, symbol => symbol == Template.Gap ? symbol : (short)(children.IndexOf(symbol) + 1)),
+            Array.ConvertAll(
+                symbols, symbol => symbol == Template.Gap ? symbol : (short)(children.IndexOf(symbol) + 1)),
             cost);
     }
 }

@@ -37,7 +37,8 @@ internal sealed class LcfrsKind : TreeParserKind
 
     public override string Summary => "best-first chart parsing with a grammar file, or with that of the data";
 
-    public override IReadOnlyList<ComponentOption> Options => [Grammar, Anchor, MaxFanOut, ChartItems, ArcModel.NoPruning];
+    public override IReadOnlyList<ComponentOption> Options =>
+        [Grammar, Anchor, MaxFanOut, ChartItems, ArcModel.NoPruning];
 
     public override int DefaultEpochs => 8;
 
