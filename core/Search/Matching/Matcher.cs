@@ -71,7 +71,7 @@ internal sealed class Matcher
 
         // A later one of the k best trees has no confidence on the arcs in which it differs from the first.
         if (_needsConfidence && Confidence.Of(sentence, 1) is null
-            && RankComments.In(sentence.Comments) is not (> 1, _))
+            && RankComments.In(sentence.Comments) is not { Rank: > 1 })
         {
             throw new SentenceException(
                 sentence,
