@@ -83,17 +83,29 @@ public sealed class BlobTests : IClassFixture<Azurite>, IDisposable
     {
         string[] train = ["train", At("bank/*train*"), "--dev", Test, "--epochs", "1000", "-m", At("new")];
         using var cli = new Cli(train, (Variable, _azurite.ConnectionString));
-        await cli.Until(() => Records().Length > 0);
-        string record = File.ReadAllText(Records()[0]);
+        string record = "";
+        await cli.Until(() => (record = WorkingFiles()).Contains(Test, StringComparison.Ordinal));
         _store.Write(At("bank/en_sample-train.conllu"), File.ReadAllBytes(Samples.Train));
         (await cli.Finish()).Failure(1, $"{At("bank/en_sample-train.conllu")}: the file changed while the job");
         Assert.Null(_store.Stat(At("new")));
-        Assert.Contains(Test, record);
         Assert.DoesNotContain("AccountKey", record);
         Assert.DoesNotContain(_azurite.AccountKey.Split('+', '=').MaxBy(piece => piece.Length)!, record);
 
-        string[] Records() => [.. cli.WorkingFolders
-            .SelectMany(path => Directory.GetFiles(path, "job.json", SearchOption.AllDirectories))];
+        // The job deletes files as it goes, so a reading may have to be tried again.
+        string WorkingFiles()
+        {
+            try
+            {
+                return string.Concat(cli.WorkingFolders
+                    .SelectMany(path => Directory.GetFiles(path, "*", SearchOption.AllDirectories))
+                    .Where(path => Path.GetExtension(path) == ".json" || Path.GetFileName(path) == "key")
+                    .Select(File.ReadAllText));
+            }
+            catch (IOException)
+            {
+                return "";
+            }
+        }
     }
 
     [Fact]
