@@ -16,6 +16,9 @@ public sealed class PackageTests : IDisposable
     public async Task TheToolRunsAnExperimentAndTheLibraryRunsTheReadmesProgram()
     {
         string configuration = typeof(Cli).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+        string built = Path.Join(TestData.Repository, "client", "bin", configuration, "net10.0");
+        string[] BuiltFiles() => [.. Directory.GetFiles(built).Order(StringComparer.Ordinal)];
+        string[] before = BuiltFiles();
         await Pack("core", "--no-build");
         await Pack("codecs", "--no-build");
 
@@ -23,6 +26,7 @@ public sealed class PackageTests : IDisposable
         await Pack(
             "client", "-p:BuildProjectReferences=false", "-p:RunAnalyzers=false", "-p:Precompile=true",
             "-p:PrecompiledNames=none");
+        Assert.Equal(before, BuiltFiles());
         Assert.Equal(5, Directory.GetFiles(_folder["feed"], "Espalier.*0.1.0.nupkg").Length);
         using (ZipArchive fallback = ZipFile.OpenRead(_folder["feed/Espalier.any.0.1.0.nupkg"]))
         {
