@@ -33,12 +33,16 @@ internal sealed class SiblingEisnerDecoder(double beam = double.PositiveInfinity
     private double[] _joins = [];
     private int _count;
 
+    // The leftward arcs again, by falling dependent.
+    private (int Head, int Dependent, double Stopped)[] _leftward = [];
+    private int _leftwardCount;
+
     /// <summary>As <see cref="ITreeDecoder.Decode"/>, with the scores of <paramref name="siblings"/> added.</summary>
     public bool Decode<TScorer>(ScoreMatrix scores, ref TScorer siblings, bool singleRoot, Span<int> heads)
         where TScorer : struct, ISiblingScorer
     {
         int size = scores.Size;
-        _count = 0;
+        _count = _leftwardCount = 0;
         _complete.Reset(size);
         Buffers.Take(ref _lists, 2 * size).Fill(None);
         Buffers.Take(ref _joins, size * (size - 1) / 2).Fill(double.NaN);
@@ -85,18 +89,22 @@ internal sealed class SiblingEisnerDecoder(double beam = double.PositiveInfinity
     {
         for (int head = start + 1; head < scores.Length; head++)
         {
-            if (scores[head] != ScoreMatrix.Forbidden)
+            double score = scores[head];
+            if (score != ScoreMatrix.Forbidden && TryAdd(ref siblings, head, start, score, onlyChild: false))
             {
-                TryAdd(ref siblings, head, start, scores[head], onlyChild: false);
+                Buffers.Extend(ref _leftward, _leftwardCount + 1);
+                _leftward[_leftwardCount++] = (head, start, _arcs[_count - 1].Stopped);
             }
+        }
 
-            double best = ScoreMatrix.Forbidden;
-            for (int arc = List(head, right: false); arc != None; arc = _arcs[arc].Next)
-            {
-                best = double.MaxNative(best, _arcs[arc].Stopped + _complete.Left(_arcs[arc].Dependent, start));
-            }
-
-            _complete.Left(head, start) = best;
+        // By rising dependent, so that C[dependent,start] is final when it is read.
+        ReadOnlySpan<(int Head, int Dependent, double Stopped)> arcs = _leftward.AsSpan(0, _leftwardCount);
+        CompleteSpans complete = _complete;
+        for (int at = arcs.Length - 1; at >= 0; at--)
+        {
+            (int head, int dependent, double stopped) = arcs[at];
+            ref double best = ref complete.Left(head, start);
+            best = double.MaxNative(best, stopped + complete.Left(dependent, start));
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -22,17 +21,23 @@ internal sealed class ArcContext
     private WordFacts[] _facts = [];
     private int _verb;
 
+    private static ReadOnlySpan<byte> Buckets =>
+    [
+        0, 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 9,
+    ];
+
     /// <summary>1, 2, 3, 4, 5, 6-7, 8-11, 12-19, 20-35 and longer give 0 to 9.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Bucket(int distance) =>
-        (uint)(distance <= 5 ? Math.Max(distance - 1, 0) : Math.Min(4 + BitOperations.Log2((uint)distance - 4), 9));
+    public static uint Bucket(int distance) => Buckets[Branchless.Min(distance, Buckets.Length - 1)];
 
     /// <summary>Which attributes both words have, and in which of them they differ: a number below 256.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Agreement(uint first, uint second)
     {
-        uint shared = NonZeroBytes(first) & NonZeroBytes(second);
-        return ((shared | ((shared & NonZeroBytes(first ^ second)) << 4)) * 0x01020408) >> 24;
+        Vector128<byte> bytes = Vector128.Create(first, second, first ^ second, 0).AsByte();
+        uint nonZero = ~Vector128.Equals(bytes, default).ExtractMostSignificantBits();
+        uint shared = nonZero & (nonZero >> 4) & 15;
+        return shared | ((shared << 4) & (nonZero >> 4));
     }
 
     [MethodImpl(Hot.Path)]
@@ -54,19 +59,23 @@ internal sealed class ArcContext
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<uint> Of(int head, int dependent)
     {
-        uint side = head < dependent ? 1u : 0u;
         (WordFacts h, WordFacts d) = (_facts[head], _facts[dependent]);
-        ref short from = ref _before[(Math.Min(head, dependent) + 1) * Stride];
-        ref short to = ref _before[Math.Max(head, dependent) * Stride];
-        return Vector256.Create(
+        int left = Branchless.Min(head, dependent), right = head + dependent - left;
+        ref short from = ref _before[(left + 1) * Stride];
+        ref short to = ref _before[right * Stride];
+        var values = Vector256.Create(
             0,
-            1 + side,
-            3 + side + (2 * Bucket(Math.Abs(head - dependent))),
-            23 + side + (2 * Count(ref from, ref to, Marks, 3)),
-            31 + side + (2 * Count(ref from, ref to, _verb, 3)),
-            39 + side + (2 * Count(ref from, ref to, h.Class, 2)) + (6 * Count(ref from, ref to, d.Class, 2)),
-            57 + side + (2 * Agreement(h.Agreement, d.Agreement)),
+            0,
+            Bucket(right - left),
+            Count(ref from, ref to, Marks, 3),
+            Count(ref from, ref to, _verb, 3),
+            Count(ref from, ref to, h.Class, 2) + (3 * Count(ref from, ref to, d.Class, 2)),
+            Agreement(h.Agreement, d.Agreement),
             0);
+
+        // Each lane has a range of its own, in which a rightward arc takes the higher of two neighbouring numbers.
+        var side = Vector256.Create((uint)(head - dependent) >> 31) & Vector256.Create(0u, 1, 1, 1, 1, 1, 1, 0);
+        return values + values + side + Vector256.Create(0u, 1, 3, 23, 31, 39, 57, 0);
     }
 
     /// <summary>All ones for each class of tag that occurs between the two words.</summary>
@@ -74,16 +83,13 @@ internal sealed class ArcContext
     public Vector256<short> ClassesBetween(int head, int dependent)
     {
         ref short before = ref MemoryMarshal.GetArrayDataReference(_before);
+        int left = Branchless.Min(head, dependent), right = head + dependent - left;
         return Vector256.GreaterThan(
-            Vector256.LoadUnsafe(ref before, (nuint)(Math.Max(head, dependent) * Stride)),
-            Vector256.LoadUnsafe(ref before, (nuint)((Math.Min(head, dependent) + 1) * Stride)));
+            Vector256.LoadUnsafe(ref before, (nuint)(right * Stride)),
+            Vector256.LoadUnsafe(ref before, (nuint)((left + 1) * Stride)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Count(ref short from, ref short to, int column, int most) =>
-        (uint)Math.Min(Unsafe.Add(ref to, column) - Unsafe.Add(ref from, column), most);
-
-    /// <summary>1 in each byte that is not zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint NonZeroBytes(uint value) => ((((value & 0x7F7F7F7F) + 0x7F7F7F7F) | value) >> 7) & 0x01010101;
+        (uint)Branchless.Min(Unsafe.Add(ref to, column) - Unsafe.Add(ref from, column), most);
 }

@@ -16,14 +16,7 @@ internal sealed unsafe class FeatureScorer
     private readonly short* _table;
     private readonly int _blocks;
     private readonly int _shift;
-    private readonly Vector256<uint> _mask;
-    private readonly Vector256<uint> _start;
-    private readonly Vector256<uint>[] _contextLanes;
-
-    /// <summary>
-    /// All ones for a template in use. The others' indexes become 0, where the weights are always zero.
-    /// </summary>
-    private readonly Vector256<uint>[] _live;
+    private readonly Placement[] _placements;
     private readonly Vector256<uint>[] _indexes;
 
     /// <summary>By word, then role, then block.</summary>
@@ -39,20 +32,25 @@ internal sealed unsafe class FeatureScorer
         _table = weights.Table.Pointer;
         _wordStride = _blocks * templates.Roles;
         _shift = 32 - templates.Region.Bits;
-        _mask = Vector256.Create(uint.MaxValue >> _shift);
-        _start = Vector256.Create((uint)templates.Region.Start);
-        _contextLanes = templates.ContextLanes;
-        _live = new Vector256<uint>[_blocks];
+        _placements = new Placement[_blocks];
         _indexes = new Vector256<uint>[_blocks];
-        MemoryMarshal.Cast<Vector256<uint>, uint>(_live.AsSpan())[..templates.Count].Fill(uint.MaxValue);
+        for (int block = 0; block < _blocks; block++)
+        {
+            _placements[block].ContextLanes = templates.ContextLanes[block];
+        }
+
+        for (int template = 0; template < templates.Count; template++)
+        {
+            Switch(template, isOn: true);
+        }
     }
 
     /// <summary>Switches off a random share of the templates, so that the others learn to do without them.</summary>
     public void DropOut(int percent, SeededRandom random)
     {
-        foreach (ref uint live in MemoryMarshal.Cast<Vector256<uint>, uint>(_live.AsSpan())[.._templates.Count])
+        for (int template = 0; template < _templates.Count; template++)
         {
-            live = random.Below(100) < percent ? 0 : uint.MaxValue;
+            Switch(template, isOn: random.Below(100) >= percent);
         }
     }
 
@@ -60,20 +58,23 @@ internal sealed unsafe class FeatureScorer
     [MethodImpl(Hot.Path)]
     public void Prepare(WordAtoms words)
     {
-        Buffers.Take(ref _shares, (words.None + 1) * _wordStride);
-        for (int word = 0; word <= words.None; word++)
+        Buffers.Take(ref _shares, (words.None + WordAtoms.Group) * _wordStride);
+        for (int role = 0; role < _templates.Roles; role++)
         {
-            for (int role = 0; role < _templates.Roles; role++)
+            for (int word = 0; word < words.None; word += WordAtoms.Group)
             {
-                _templates.Project(ref words.Row(word), role, ref Shares(word, role));
+                _templates.Project(ref words.Row(word), role, ref Shares(word, role), _wordStride);
             }
+
+            // The missing word's row does not follow the last word's.
+            _templates.Project(ref words.Row(words.None), role, ref Shares(words.None, role), _wordStride);
         }
     }
 
     [MethodImpl(Hot.Path)]
     public int Score(int first, int second, Vector256<uint> context)
     {
-        IndexPair(first, second, context, _indexes);
+        IndexPair(first, second, context, ref MemoryMarshal.GetArrayDataReference(_indexes));
         return Sum(_indexes);
     }
 
@@ -86,7 +87,7 @@ internal sealed unsafe class FeatureScorer
     {
         Buffers.Extend(ref _requested, (slot + 1) * _blocks);
         Span<Vector256<uint>> indexes = _requested.AsSpan(slot * _blocks, _blocks);
-        IndexPair(first, second, context, indexes);
+        IndexPair(first, second, context, ref MemoryMarshal.GetReference(indexes));
         Prefetch(indexes);
     }
 
@@ -98,14 +99,6 @@ internal sealed unsafe class FeatureScorer
     {
         IndexTriple(first, second, third, context);
         return Sum(_indexes);
-    }
-
-    /// <summary>Starts to load the weights of three words that will soon be scored.</summary>
-    [MethodImpl(Hot.Path)]
-    public void Prefetch(int first, int second, int third, Vector256<uint> context)
-    {
-        IndexTriple(first, second, third, context);
-        Prefetch(_indexes);
     }
 
     [MethodImpl(Hot.Path)]
@@ -144,7 +137,7 @@ internal sealed unsafe class FeatureScorer
                 hash += Unsafe.Add(ref Shares(words[role], role), block);
             }
 
-            _indexes[block] = Index(hash, block, context);
+            _indexes[block] = _placements[block].Index(hash >>> _shift, context);
         }
 
         return MemoryMarshal.Cast<Vector256<uint>, int>(_indexes.AsSpan())[.._templates.Count];
@@ -172,7 +165,7 @@ internal sealed unsafe class FeatureScorer
 
         for (int block = 0; block < hashes.Length; block++)
         {
-            hashes[block] = Index(hashes[block], block, context);
+            hashes[block] = _placements[block].Index(hashes[block] >>> _shift, context);
         }
 
         return MemoryMarshal.Cast<Vector256<uint>, int>(hashes)[..count];
@@ -203,43 +196,56 @@ internal sealed unsafe class FeatureScorer
     public void SumRows(ReadOnlySpan<int> indexes, Span<int> scores)
     {
         PrefetchRows(indexes, scores.Length);
-        for (int column = 0; column < scores.Length; column += 16)
+        for (int column = 0; column < scores.Length; column += WeightsPerCacheLine)
         {
             short* table = _table + column;
-            Vector256<int> low = default;
-            Vector256<int> high = default;
+            Vector256<int> first = default, second = default, third = default, fourth = default;
             foreach (int index in indexes)
             {
-                var row = Vector256.Load(table + index);
-                low += Vector256.WidenLower(row);
-                high += Vector256.WidenUpper(row);
+                short* row = table + (uint)index;
+                first += Widen(row);
+                second += Widen(row + 8);
+                third += Widen(row + 16);
+                fourth += Widen(row + 24);
             }
 
-            low.CopyTo(scores[column..]);
-            high.CopyTo(scores[(column + 8)..]);
+            first.CopyTo(scores[column..]);
+            second.CopyTo(scores[(column + 8)..]);
+            if (column + 16 < scores.Length)
+            {
+                third.CopyTo(scores[(column + 16)..]);
+                fourth.CopyTo(scores[(column + 24)..]);
+            }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<int> Widen(short* weights) =>
+        Vector256.WidenLower(Vector128.Load(weights).ToVector256Unsafe());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Vector256<uint> Shares(int word, int role) =>
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_shares), (word * _wordStride) + (role * _blocks));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<uint> Index(Vector256<uint> hash, int block, Vector256<uint> context)
+    private void Switch(int template, bool isOn)
     {
-        Vector256<uint> lanes = Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_contextLanes), block);
-        Vector256<uint> index = (((hash >>> _shift) + Vector256.ShuffleNative(context, lanes)) & _mask) + _start;
-        return index & Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_live), block);
+        ref Placement placement = ref _placements[template / TemplateSet.Lanes];
+        ref uint masks = ref Unsafe.As<Vector256<uint>, uint>(ref placement.Mask);
+        ref uint starts = ref Unsafe.As<Vector256<uint>, uint>(ref placement.Start);
+        Unsafe.Add(ref masks, template % TemplateSet.Lanes) = isOn ? uint.MaxValue >> _shift : 0;
+        Unsafe.Add(ref starts, template % TemplateSet.Lanes) = isOn ? (uint)_templates.Region.Start : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void IndexPair(int first, int second, Vector256<uint> context, Span<Vector256<uint>> indexes)
+    private void IndexPair(int first, int second, Vector256<uint> context, ref Vector256<uint> indexes)
     {
         ref Vector256<uint> a = ref Shares(first, 0);
         ref Vector256<uint> b = ref Shares(second, 1);
-        for (int block = 0; block < indexes.Length; block++)
+        (int shift, nint block) = (_shift, 0);
+        foreach (ref Placement placement in _placements.AsSpan())
         {
-            indexes[block] = Index(Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block), block, context);
+            Vector256<uint> hash = Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block);
+            Unsafe.Add(ref indexes, block++) = placement.Index(hash >>> shift, context);
         }
     }
 
@@ -249,11 +255,12 @@ internal sealed unsafe class FeatureScorer
         ref Vector256<uint> a = ref Shares(first, 0);
         ref Vector256<uint> b = ref Shares(second, 1);
         ref Vector256<uint> c = ref Shares(third, 2);
-        Vector256<uint>[] indexes = _indexes;
-        for (int block = 0; block < indexes.Length; block++)
+        ref Vector256<uint> indexes = ref MemoryMarshal.GetArrayDataReference(_indexes);
+        (int shift, nint block) = (_shift, 0);
+        foreach (ref Placement placement in _placements.AsSpan())
         {
             Vector256<uint> hash = Unsafe.Add(ref a, block) + Unsafe.Add(ref b, block) + Unsafe.Add(ref c, block);
-            indexes[block] = Index(hash, block, context);
+            Unsafe.Add(ref indexes, block++) = placement.Index(hash >>> shift, context);
         }
     }
 
@@ -293,5 +300,18 @@ internal sealed unsafe class FeatureScorer
         }
 
         return sum;
+    }
+
+    /// <summary>
+    /// How a block's hashes become indexes. For a template that is switched off or lacking, the mask and the start are
+    /// 0, and so is its index. The weights there are always zero.
+    /// </summary>
+    private struct Placement
+    {
+        public Vector256<uint> ContextLanes, Mask, Start;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Vector256<uint> Index(Vector256<uint> offset, Vector256<uint> context) =>
+            ((offset + Vector256.ShuffleNative(context, ContextLanes)) & Mask) + Start;
     }
 }

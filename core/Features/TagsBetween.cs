@@ -42,7 +42,7 @@ internal readonly unsafe struct TagsBetween(WeightRegion region, Weights weights
     private int Row(WordAtoms words, int head, int dependent)
     {
         uint hash = (words[head, atom] * 0x9E3779B1) + (words[dependent, atom] * 0x85EBCA77);
-        hash += head < dependent ? 0xC2B2AE3D : 0;
+        hash += 0xC2B2AE3D & (uint)((head - dependent) >> 31);
         return region.Start + ((int)(hash >> (32 - region.Bits)) & -TagSet.Classes);
     }
 }

@@ -101,16 +101,37 @@ internal sealed class TemplateSet
             ? listed
             : throw new InvalidDataException($"it has more than {Limits.Templates} '{name}'");
 
-    /// <summary>Writes one word's share of every template's hash. Role 0 carries the seeds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Project(ref uint atoms, int role, ref Vector256<uint> shares)
+    /// <summary>
+    /// Writes the share of every template's hash for <see cref="WordAtoms.Group"/> consecutive words, which thus load
+    /// each multiplier once. Role 0 carries the seeds.
+    /// </summary>
+    /// <param name="atoms">The first word's atoms.</param>
+    /// <param name="role">The words' role.</param>
+    /// <param name="shares">The first word's first block.</param>
+    /// <param name="stride">The distance from one word's shares to the next word's.</param>
+    [MethodImpl(Hot.Path)]
+    public void Project(ref uint atoms, int role, ref Vector256<uint> shares, nint stride)
     {
-        for (int block = 0; block < Blocks; block++)
+        Term[] terms = _terms[role];
+        for (int block = 0, at = 0; block < Blocks; block++)
         {
-            Unsafe.Add(ref shares, block) = role == 0 ? Seeds[block] : default;
-        }
+            Vector256<uint> first = role == 0 ? Seeds[block] : default, second = first, third = first, fourth = first;
+            for (; (uint)at < (uint)terms.Length && terms[at].Block == block; at++)
+            {
+                Vector256<uint> multipliers = terms[at].Multipliers;
+                ref uint atom = ref Unsafe.Add(ref atoms, terms[at].Offset);
+                first += multipliers * atom;
+                second += multipliers * Unsafe.Add(ref atom, WordAtoms.Width);
+                third += multipliers * Unsafe.Add(ref atom, 2 * WordAtoms.Width);
+                fourth += multipliers * Unsafe.Add(ref atom, 3 * WordAtoms.Width);
+            }
 
-        Add(ref atoms, role, ref shares, Blocks);
+            ref Vector256<uint> share = ref Unsafe.Add(ref shares, block);
+            share = first;
+            Unsafe.Add(ref share, stride) = second;
+            Unsafe.Add(ref share, 2 * stride) = third;
+            Unsafe.Add(ref share, 3 * stride) = fourth;
+        }
     }
 
     /// <summary>Adds one word's share to the hashes of the first blocks of templates.</summary>

@@ -15,6 +15,9 @@ internal sealed class WordAtoms(TagSet tags)
     /// <summary>How far to the side of its word a template may look.</summary>
     public const int Reach = 3;
 
+    /// <summary>So many rows may be read together, from any word on. The surplus ones hold anything.</summary>
+    public const int Group = 4;
+
     /// <summary>Rows before the root. The middle one stands for a missing word, with only padding in reach.</summary>
     private const int Lead = (2 * Reach) + 1;
     private const int CacheBits = 11;
@@ -54,7 +57,7 @@ internal sealed class WordAtoms(TagSet tags)
     public void Read(Sentence sentence)
     {
         (Sentence, Count) = (sentence, sentence.WordCount);
-        Span<uint> atoms = Buffers.Take(ref _atoms, (Lead + Count + 1 + Reach) * Width);
+        Span<uint> atoms = Buffers.Take(ref _atoms, (Lead + Count + 1 + Reach + Group) * Width)[..^(Group * Width)];
         atoms[..(Lead * Width)].Fill(Outside);
         atoms.Slice(Lead * Width, Width).Fill(Root);
         atoms[^(Reach * Width)..].Fill(Outside);

@@ -67,12 +67,16 @@ internal sealed class ArcCascade
     {
         for (int word = 1; word <= words.Count; word++)
         {
-            foreach (int head in (ReadOnlySpan<int>)[HeadsOf(word)[0], word - 1])
+            if (Scores[word - 1, word] == ScoreMatrix.Forbidden)
             {
-                if (Scores[head, word] == ScoreMatrix.Forbidden ? head == word - 1 : HasNoChoice(word))
-                {
-                    Scores[head, word] = ArcScore(words, head, word) + MarginOf(gold, head, word);
-                }
+                Scores[word - 1, word] = ArcScore(words, word - 1, word) + MarginOf(gold, word - 1, word);
+            }
+
+            // The arc that had no rival, and so no score, may have one now.
+            if (HasNoChoice(word))
+            {
+                int only = HeadsOf(word)[0];
+                Scores[only, word] = ArcScore(words, only, word) + MarginOf(gold, only, word);
             }
         }
     }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Espalier.Features;
 using Espalier.Learning;
 
@@ -15,6 +17,8 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     private readonly PositionPruner? _positions = model.Positions is null ? null : new(model.Positions, weights);
     private int[] _others = [];
     private int[] _byHead = [];
+    private int[] _nearHeads = [];
+    private int[] _nearScores = [];
     private int[] _amounts = [];
     private int[] _best = [];
 
@@ -53,6 +57,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     public void Prune(WordAtoms words, ReadOnlySpan<int> gold, SeededRandom? random)
     {
         _scorer.Prepare(words);
+        _positions?.Prepare(words);
 
         // Two heads may be added to the ranked ones: the gold one and the word before.
         _stride = Math.Min(model.MostHeads, words.Count) + 2;
@@ -65,7 +70,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
         {
             int correct = gold.IsEmpty ? -1 : gold[word];
             ReadOnlySpan<int> candidates =
-                _positions is null ? AllHeads(words, word) : _positions.Propose(words, word, correct, random);
+                _positions is null ? AllHeads(words, word) : _positions.Propose(word, correct, random);
             Rank(word, candidates, ScoreHeads(words, word, candidates));
             Keep(word, correct);
             if (random is not null && model.PrunerHalving > 0)
@@ -98,50 +103,58 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
     private int ScoreHeads(WordAtoms words, int word, ReadOnlySpan<int> candidates)
     {
         Span<int> byHead = Buffers.Take(ref _byHead, words.None);
-        int share = model.Positions?.Share ?? 0;
         for (int slot = 0; slot < candidates.Length; slot++)
         {
             int head = candidates[slot];
             _scorer.Request(slot, head, word, context.Of(head, word));
-            int prior = _positions is null ? 0 : _positions.ScoreOf(head) * share / 100;
-            byHead[head] = prior + _between.Score(words, head, word);
+            byHead[head] = (_positions?.ScoreOf(head) ?? 0) + _between.Score(words, head, word);
         }
 
-        int best = int.MinValue;
+        int best = int.MinValue / 2;
         for (int slot = 0; slot < candidates.Length; slot++)
         {
-            best = Math.Max(best, byHead[candidates[slot]] += _scorer.ScoreRequested(slot));
+            best = Branchless.Max(best, byHead[candidates[slot]] += _scorer.ScoreRequested(slot));
         }
 
         return best;
     }
 
-    /// <summary>Insertion sort of the best few. A tie goes to the earlier head.</summary>
+    /// <summary>
+    /// Sorts the best few. A head's place is the number that beat it, which takes no branch to mispredict. A tie goes
+    /// to the earlier head.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void Rank(int word, ReadOnlySpan<int> candidates, int best)
     {
-        Span<int> heads = _ranked.AsSpan(word * _stride, _stride), scores = _scores.AsSpan(word * _stride, _stride);
+        Span<int> nearHeads = Buffers.Take(ref _nearHeads, candidates.Length);
+        Span<int> nearScores = Buffers.Take(ref _nearScores, candidates.Length + Vector256<int>.Count);
         long least = best - Math.Max(2L * model.Beam, model.PrunerMargin);
         int count = 0;
         foreach (int head in candidates)
         {
-            int score = _byHead[head];
-            if (score < least)
-            {
-                continue;
-            }
-
-            int place = count;
-            for (; place > 0 && scores[place - 1] < score; place--)
-            {
-                (scores[place], heads[place]) = (scores[place - 1], heads[place - 1]);
-            }
-
-            (scores[place], heads[place]) = (score, head);
-            count = Math.Min(count + 1, model.MostHeads);
+            nearHeads[count] = head;
+            count += (nearScores[count] = _byHead[head]) >= least ? 1 : 0;
         }
 
-        (_best[word], _counts[word].Ranked) = (heads[0], count);
+        Vector256.Create(int.MinValue).CopyTo(nearScores[count..]);
+        Span<int> heads = _ranked.AsSpan(word * _stride, _stride), scores = _scores.AsSpan(word * _stride, _stride);
+        for (int slot = 0; slot < count; slot++)
+        {
+            int score = nearScores[slot], place = 0;
+            for (int at = 0; at < count; at += Vector256<int>.Count)
+            {
+                // The comparison gives -1 for an earlier head, which then wins a tie.
+                var earlier = Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(slot - at));
+                var beats = Vector256.GreaterThan(
+                    Vector256.LoadUnsafe(ref nearScores[at]), Vector256.Create(score) + earlier);
+                place += BitOperations.PopCount(beats.ExtractMostSignificantBits());
+            }
+
+            place = Branchless.Min(place, model.MostHeads);
+            (heads[place], scores[place]) = (nearHeads[slot], score);
+        }
+
+        (_best[word], _counts[word].Ranked) = (heads[0], Math.Min(count, model.MostHeads));
     }
 
     [MethodImpl(Hot.Path)]

@@ -17,7 +17,6 @@ internal sealed class PositionModel
         Templates = new(spec, TemplatesKey, "d", "", layout.Reserve("position", PositionPruner.RowLength));
         Beam = ArcModel.BeamOf(spec, "position-beam");
         Halving = spec.Number("position-halving", 1, 1000) * Perceptron.Unit;
-        Share = spec.Number("position-share", 0, 1000);
     }
 
     public TemplateSet Templates { get; }
@@ -27,9 +26,6 @@ internal sealed class PositionModel
 
     /// <summary>The fall in score that halves a head's probability.</summary>
     public int Halving { get; }
-
-    /// <summary>The per cent of a head's score here that the <see cref="HeadPruner"/> adds to its own.</summary>
-    public int Share { get; }
 
     /// <summary>Null if the parser was trained without this stage.</summary>
     public static PositionModel? Open(ComponentSpec spec, WeightLayout layout) =>
@@ -41,6 +37,5 @@ internal sealed class PositionModel
         TemplateSet.Configure(spec, TemplatesKey, DefaultTemplates);
         spec.Set("position-beam", 54);
         spec.Set("position-halving", 6);
-        spec.Set("position-share", 100);
     }
 }

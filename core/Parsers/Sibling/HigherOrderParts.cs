@@ -49,18 +49,6 @@ internal sealed class HigherOrderParts(SiblingModel model, Weights weights)
         }
     }
 
-    /// <summary>
-    /// Starts to load the weights of an arc as the nearest and as the outermost on its side. A search asks for one part
-    /// after another, and would otherwise wait for each one's cache misses in turn.
-    /// </summary>
-    [MethodImpl(Hot.Path)]
-    public void Prefetch(int head, int dependent)
-    {
-        Vector256<uint> context = Context(head < dependent ? 1u : 0u, head, dependent);
-        _siblings.Prefetch(head, _none, dependent, context);
-        _stops.Request(0, head, dependent, context);
-    }
-
     /// <summary>The dependent nearest the head has the head itself as <paramref name="inner"/>.</summary>
     [MethodImpl(Hot.Path)]
     public int Sibling(int head, int inner, int dependent, int amount = 0)
@@ -177,7 +165,7 @@ internal sealed class HigherOrderParts(SiblingModel model, Weights weights)
     private Vector256<uint> Context(uint order, int first, int second) => Vector256.Create(
         0,
         1 + order,
-        9 + (10 * order) + ArcContext.Bucket(Math.Abs(first - second)),
+        9 + (10 * order) + ArcContext.Bucket(Branchless.Distance(first, second)),
         89 + order + (8 * ArcContext.Agreement(_agreement[first], _agreement[second])),
         0,
         0,

@@ -23,13 +23,19 @@ internal sealed class HillClimber(
     /// <summary>For each word, the last step that changed its head or its dependents.</summary>
     private int[] _changed = [];
 
+    /// <summary>The tree, padded to whole vectors with words that are their own heads and so cross nothing.</summary>
+    private int[] _heads = [];
+    private int _words;
+
     /// <param name="heads">The tree.</param>
     /// <param name="scores">If given, replaces the cascade's scores, and may allow any head that it ranked.</param>
     [MethodImpl(Hot.Path)]
     public void Climb(Span<int> heads, ScoreMatrix? scores = null)
     {
         _children.Build(heads);
-        int words = heads.Length - 1;
+        int words = _words = heads.Length - 1;
+        heads.CopyTo(Buffers.Take(ref _heads, heads.Length + Vector256<int>.Count));
+        Vector256.CreateSequence(heads.Length, 1).CopyTo(_heads, heads.Length);
         Span<int> changed = Buffers.Take(ref _changed, heads.Length);
         changed.Fill(-1);
         for (int step = 0, unmoved = 0; unmoved < words && step < MostPasses * words; step++)
@@ -47,14 +53,14 @@ internal sealed class HillClimber(
             {
                 changed[word] = changed[heads[word]] = changed[best] = step;
                 _children.Move(word, heads[word], best);
-                (heads[word], unmoved) = (best, 1);
+                (heads[word], _heads[word], unmoved) = (best, best, 1);
             }
         }
     }
 
     /// <summary>The parts, beside itself, that an arc would add to the last tree with its word unattached.</summary>
     public long HigherOrderScore(ReadOnlySpan<int> heads, int head, int word) =>
-        Attachment(heads, head, word) + Crossings(heads, head, word);
+        Attachment(heads, head, word) + Crossings(head, word);
 
     /// <summary>
     /// Whether a word may be passed over, because neither it nor a head that it could have has changed since a step.
@@ -74,26 +80,30 @@ internal sealed class HillClimber(
     [MethodImpl(Hot.Path)]
     private int BestHead(ReadOnlySpan<int> heads, int word, ReadOnlySpan<int> candidates, ReadOnlySpan<double> scores)
     {
-        (int best, long bestScore) = (heads[word], long.MinValue);
-        double least = Math.Max(scores[best] - beam, double.MinValue);
+        (int own, int best, long bestLead) = (heads[word], heads[word], 0);
+        (long? ownCrossings, long? ownRest) = (null, null);
+        double least = Math.Max(scores[own] - beam, double.MinValue);
         foreach (int head in candidates)
         {
-            if (head == heads[word] || scores[head] < least || (head == 0 && singleRoot)
-                || HeadArray.Dominates(heads, word, head))
+            if (head == own || scores[head] < least || (head == 0 && singleRoot))
             {
                 continue;
             }
 
-            if (bestScore == long.MinValue)
+            // Most rivals cross other arcs, and in most languages one or two crossings take them out of the beam.
+            long lead = (long)scores[head] - (long)scores[own] - (ownCrossings ??= Crossings(own, word));
+            double floor = -beam - lead;
+            long? crossings = double.IsFinite(beam) ? Crossings(head, word, floor) : null;
+            if (crossings < floor || HeadArray.Dominates(heads, word, head))
             {
-                bestScore = (long)scores[best] + HigherOrderScore(heads, best, word);
+                continue;
             }
 
-            // Crossings nearly always cost, so they are only counted for a head that wins without them.
-            long score = (long)scores[head] + Attachment(heads, head, word);
-            if (score > bestScore && (score += Crossings(heads, head, word)) > bestScore)
+            // Crossings nearly always cost, so they only count for a head that wins without them.
+            lead += Attachment(heads, head, word) - (ownRest ??= Attachment(heads, own, word));
+            if (lead > bestLead && (lead += crossings ?? Crossings(head, word)) > bestLead)
             {
-                (best, bestScore) = (head, score);
+                (best, bestLead) = (head, lead);
             }
         }
 
@@ -121,33 +131,33 @@ internal sealed class HillClimber(
         return score;
     }
 
+    /// <summary>What an arc adds by crossing others. It stops counting once that is below the floor.</summary>
     [MethodImpl(Hot.Path)]
-    private long Crossings(ReadOnlySpan<int> heads, int head, int word)
+    private long Crossings(int head, int word, double floor = double.NegativeInfinity)
     {
         long score = 0;
-        int other = 1;
         (var left, var right) = (Vector256.Create(Math.Min(head, word)), Vector256.Create(Math.Max(head, word)));
-        for (; other + Vector256<int>.Count <= heads.Length && Math.Abs(head - word) > 1; other += Vector256<int>.Count)
+        for (int start = 1; start <= _words && Math.Abs(head - word) > 1; start += 64)
         {
-            // Few arcs cross, so eight are ruled out at once: an arc that crosses has just one end strictly inside.
-            (var tops, var words) = (Vector256.Create(heads[other..]), Vector256.CreateSequence(other, 1));
-            Vector256<int> oneInside = (Vector256.GreaterThan(tops, left) & Vector256.LessThan(tops, right))
-                ^ (Vector256.GreaterThan(words, left) & Vector256.LessThan(words, right));
-            for (uint set = oneInside.ExtractMostSignificantBits(); set != 0; set &= set - 1)
+            ulong crossing = 0;
+            for (int at = start; at <= _words && at < start + 64; at += Vector256<int>.Count)
             {
-                score += Crossing(heads, head, word, other + BitOperations.TrailingZeroCount(set));
+                // An arc that crosses has one end strictly inside and the other strictly outside.
+                (var tops, var words) = (Vector256.LoadUnsafe(ref _heads[at]), Vector256.CreateSequence(at, 1));
+                (var from, var to) = (Vector256.Min(tops, words), Vector256.Max(tops, words));
+                Vector256<int> crosses =
+                    (Vector256.LessThan(left, from) & Vector256.LessThan(from, right) & Vector256.LessThan(right, to))
+                    | (Vector256.LessThan(from, left) & Vector256.LessThan(left, to) & Vector256.LessThan(to, right));
+                crossing |= (ulong)crosses.ExtractMostSignificantBits() << (at - start);
             }
-        }
 
-        for (; other < heads.Length && Math.Abs(head - word) > 1; other++)
-        {
-            score += Crossing(heads, head, word, other);
+            for (; crossing != 0 && score >= floor; crossing &= crossing - 1)
+            {
+                int other = start + BitOperations.TrailingZeroCount(crossing);
+                score += parts.Crossing(head, word, _heads[other], other);
+            }
         }
 
         return score;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Crossing(ReadOnlySpan<int> heads, int head, int word, int other) =>
-        HigherOrderParts.Cross(head, word, heads[other], other) ? parts.Crossing(head, word, heads[other], other) : 0;
 }

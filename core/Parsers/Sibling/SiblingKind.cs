@@ -128,7 +128,6 @@ internal sealed class SiblingKind : TreeParserKind
 
         /// <summary>
         /// Forbids the arcs outside the beam, but for the gold one and any that is kept to guarantee a tree.
-        /// The weights of the others are fetched ahead.
         /// </summary>
         [MethodImpl(Hot.Path)]
         private void Narrow(int word, int gold)
@@ -138,7 +137,7 @@ internal sealed class SiblingKind : TreeParserKind
             double best = ScoreMatrix.Forbidden;
             foreach (int head in arcs.HeadsOf(word))
             {
-                best = Math.Max(best, scores[head]);
+                best = double.MaxNative(best, scores[head]);
             }
 
             foreach (int head in arcs.HeadsOf(word))
@@ -146,10 +145,6 @@ internal sealed class SiblingKind : TreeParserKind
                 if (scores[head] < best - model.Beam && head != previous && head != gold)
                 {
                     scores[head] = ScoreMatrix.Forbidden;
-                }
-                else
-                {
-                    parts.Prefetch(head, word);
                 }
             }
         }

@@ -17,6 +17,8 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
     private readonly ArcContext _arcs = new();
     private readonly ChildLists _children = new();
     private readonly int[] _scores = new int[(model.Labels.Length + 15) & ~15];
+    private readonly AllowedLabels _ofRoots = new(model.RootLabels, model.Labels.Length);
+    private readonly AllowedLabels _ofOthers = new(model.OtherLabels, model.Labels.Length);
     private int[] _order = [];
     private int[] _labels = [];
     private int[] _leads = [];
@@ -76,7 +78,7 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
         for (int place = heads.Length - 1; place >= 0; place--)
         {
             int head = _order[place];
-            int[] allowed = head == 0 ? model.RootLabels : model.OtherLabels;
+            AllowedLabels allowed = head == 0 ? _ofRoots : _ofOthers;
             for (int left = 0, word = _children.First(head); word != 0; left = word, word = _children.Next(word))
             {
                 (_labels[word], _leads[word]) = Choose(
@@ -94,7 +96,7 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
     /// <summary>Labels one arc, and learns from the correct label unless that is -1.</summary>
     [MethodImpl(Hot.Path)]
     private (int Label, int Lead) Choose(
-        WordAtoms words, in Roles roles, Vector256<uint> context, int[] allowed, int advised, int correct)
+        WordAtoms words, in Roles roles, Vector256<uint> context, AllowedLabels allowed, int advised, int correct)
     {
         if (model.FirstTemplates > 0)
         {
@@ -104,7 +106,7 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
                 // The first templates must also learn to be right alone.
                 Update(first, allowed, correct, model.Margin / 2);
             }
-            else if (Best(allowed) is var early && early.Lead > model.Lead)
+            else if (allowed.Best(_scores) is var early && early.Lead > model.Lead)
             {
                 return early;
             }
@@ -116,7 +118,7 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
             _scores[advised] += model.Trust;
         }
 
-        (int Label, int Lead) best = Best(allowed);
+        (int Label, int Lead) best = allowed.Best(_scores);
         if (correct >= 0)
         {
             Update(rows, allowed, correct, model.Margin);
@@ -134,33 +136,15 @@ internal sealed class Labeller(LabelModel model, Weights weights) : ILabelScores
         return rows;
     }
 
-    private void Update(ReadOnlySpan<int> rows, int[] allowed, int correct, int margin)
+    private void Update(ReadOnlySpan<int> rows, AllowedLabels allowed, int correct, int margin)
     {
         _scores[correct] -= margin;
-        int rival = Best(allowed).Label;
+        int rival = allowed.Best(_scores).Label;
         if (rival != correct)
         {
             _scorer.Update(rows, correct, Perceptron.Unit);
             _scorer.Update(rows, rival, -Perceptron.Unit);
         }
-    }
-
-    /// <summary>The best label that is allowed, and its lead over the next. A tie goes to the commoner one.</summary>
-    [MethodImpl(Hot.Path)]
-    private (int Label, int Lead) Best(int[] allowed)
-    {
-        int[] scores = _scores;
-        (int best, int top, int second) = (allowed[0], int.MinValue, int.MinValue);
-        foreach (int label in allowed)
-        {
-            int score = scores[label];
-            if (score > second)
-            {
-                (best, top, second) = score > top ? (label, score, top) : (best, top, score);
-            }
-        }
-
-        return (best, allowed.Length == 1 ? int.MaxValue : top - second);
     }
 
     /// <summary>A feature owns a whole row of weights, so its contexts are scattered, not kept adjacent.</summary>

@@ -40,11 +40,12 @@ public sealed class PositionPrunerTests
         {
             words.Read(sentence);
             scorer.Prepare(words);
+            pruner.Prepare(words);
             for (int word = 1; word <= words.Count; word++)
             {
                 int[] heads = [.. Enumerable.Range(0, words.None).Except([word])];
                 int least = heads.Max(head => Score(head, word)) - model.Beam;
-                int[] proposed = [.. pruner.Propose(words, word, -1, null)];
+                int[] proposed = [.. pruner.Propose(word, -1, null)];
                 Assert.Equal(heads.Where(head => Score(head, word) >= least), proposed);
             }
         }
