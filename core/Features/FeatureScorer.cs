@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Features;
 
@@ -88,7 +87,7 @@ internal sealed unsafe class FeatureScorer
         Buffers.Extend(ref _requested, (slot + 1) * _blocks);
         Span<Vector256<uint>> indexes = _requested.AsSpan(slot * _blocks, _blocks);
         IndexPair(first, second, context, ref MemoryMarshal.GetReference(indexes));
-        Prefetch(indexes);
+        PrefetchWeights(indexes);
     }
 
     [MethodImpl(Hot.Path)]
@@ -174,17 +173,14 @@ internal sealed unsafe class FeatureScorer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchRows(ReadOnlySpan<int> indexes, int length)
     {
-        if (Sse.IsSupported)
+        foreach (int index in indexes)
         {
-            foreach (int index in indexes)
+            for (int column = 0; column < length; column += WeightsPerCacheLine)
             {
-                for (int column = 0; column < length; column += WeightsPerCacheLine)
-                {
-                    Sse.Prefetch0(_table + index + column);
-                }
-
-                Sse.Prefetch0(_table + index + length - 1);
+                Prefetch.Line(_table + index + column);
             }
+
+            Prefetch.Line(_table + index + length - 1);
         }
     }
 
@@ -265,23 +261,20 @@ internal sealed unsafe class FeatureScorer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Prefetch(Span<Vector256<uint>> indexes)
+    private void PrefetchWeights(Span<Vector256<uint>> indexes)
     {
-        if (Sse.IsSupported)
+        short* table = _table;
+        foreach (ref Vector256<uint> block in indexes)
         {
-            short* table = _table;
-            foreach (ref Vector256<uint> block in indexes)
-            {
-                ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
-                Sse.Prefetch0(table + at);
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 1));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 2));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 3));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 4));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 5));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 6));
-                Sse.Prefetch0(table + Unsafe.Add(ref at, 7));
-            }
+            ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
+            Prefetch.Line(table + at);
+            Prefetch.Line(table + Unsafe.Add(ref at, 1));
+            Prefetch.Line(table + Unsafe.Add(ref at, 2));
+            Prefetch.Line(table + Unsafe.Add(ref at, 3));
+            Prefetch.Line(table + Unsafe.Add(ref at, 4));
+            Prefetch.Line(table + Unsafe.Add(ref at, 5));
+            Prefetch.Line(table + Unsafe.Add(ref at, 6));
+            Prefetch.Line(table + Unsafe.Add(ref at, 7));
         }
     }
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Features;
 
@@ -21,13 +20,8 @@ internal readonly unsafe struct TagsBetween(WeightRegion region, Weights weights
 
     /// <summary>Starts to load the weights that <see cref="Score"/> will read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Request(WordAtoms words, int head, int dependent)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(weights.Table.Pointer + Row(words, head, dependent));
-        }
-    }
+    public void Request(WordAtoms words, int head, int dependent) =>
+        Prefetch.Line(weights.Table.Pointer + Row(words, head, dependent));
 
     public void Update(WordAtoms words, int head, int dependent, int amount)
     {

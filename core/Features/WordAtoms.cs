@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Espalier.Formats;
 using Espalier.Learning.Vectors;
@@ -138,9 +137,7 @@ internal sealed class WordAtoms(TagSet tags)
     [MethodImpl(Hot.Path)]
     private ref Morphology MorphologyOf(Sentence sentence, int word)
     {
-        ulong key = XxHash3.HashToUInt64(sentence.Word(word, Column.Upos));
-        key = (key * 31) + XxHash3.HashToUInt64(sentence.Word(word, Column.Xpos));
-        key = (key * 31) + XxHash3.HashToUInt64(sentence.Word(word, Column.Feats));
+        ulong key = sentence.HashOfTags(word);
         ref Morphology cached = ref _cache[key >> (64 - CacheBits)];
         if (cached.Key != key)
         {

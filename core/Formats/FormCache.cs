@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Formats;
 
@@ -70,12 +69,7 @@ internal sealed unsafe class FormCache<T>
         ulong hash = ((key[0] + variant) * 0x9E3779B97F4A7C15) + (key[1] * 0xC2B2AE3D27D4EB4F)
             + ((key[2] + ulong.RotateLeft(key[3], 29)) * 0x94D049BB133111EB);
         uint mixed = (uint)(((hash ^ (hash >> 32)) * 0xBF58476D1CE4E5B9) >> 32);
-        if (Sse.IsSupported)
-        {
-            // The array is not pinned, but a prefetch of a stale address does no harm.
-            Sse.Prefetch0(Unsafe.AsPointer(ref _slots[(int)mixed & (_slots.Length - 1)]));
-        }
-
+        Prefetch.Line(ref _slots[(int)mixed & (_slots.Length - 1)]);
         return new FormKey(key, variant, mixed, IsKept: form.Length <= LongestForm);
     }
 
@@ -84,13 +78,13 @@ internal sealed unsafe class FormCache<T>
     public void RequestEntries(ReadOnlySpan<FormKey> keys)
     {
         byte* entries = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_entries));
-        foreach (ref readonly FormKey key in Sse.IsSupported ? keys : default)
+        foreach (ref readonly FormKey key in keys)
         {
             // For an empty slot this lies before the first entry, which a prefetch may.
             uint slot = _slots[(int)key.Hash & (_slots.Length - 1)];
             byte* entry = entries + (((int)(slot & NumberMask) - 1) * (long)sizeof(Entry));
-            Sse.Prefetch0(entry);
-            Sse.Prefetch0(entry + sizeof(Entry) - 1);
+            Prefetch.Line(entry);
+            Prefetch.Line(entry + sizeof(Entry) - 1);
         }
     }
 

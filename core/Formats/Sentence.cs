@@ -95,6 +95,23 @@ internal sealed partial class Sentence
         get => new(_text, slice.Start, slice.Length);
     }
 
+    /// <summary>
+    /// One sentence of a batch that is being gone through in order. Weights push a batch out of the cache, so this
+    /// starts to load the next sentence's arrays, and the object of the one after.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public static Sentence InTurn(ReadOnlySpan<Sentence> batch, int index)
+    {
+        Sentence next = batch[Math.Min(index + 1, batch.Length - 1)];
+        Sentence later = batch[Math.Min(index + 2, batch.Length - 1)];
+        Prefetch.Line(ref later._text);
+        Prefetch.Line(ref later._comments);
+        Prefetch.Items(next._wordRows, next.WordCount + 1);
+        Prefetch.Items(next._cells, next.RowCount * ColumnCount);
+        Prefetch.Items(next._text, next._length);
+        return batch[index];
+    }
+
     public RowKind KindOf(int row) => _kinds[row];
 
     public int RowOfWord(int word) => _wordRows[word];

@@ -55,9 +55,9 @@ internal interface IAnnotator
     /// <summary>The same for several sentences, none of which it may refuse.</summary>
     void AnnotateAll(ReadOnlySpan<Sentence> sentences)
     {
-        foreach (Sentence sentence in sentences)
+        for (int index = 0; index < sentences.Length; index++)
         {
-            Annotate(sentence);
+            Annotate(Sentence.InTurn(sentences, index));
         }
     }
 

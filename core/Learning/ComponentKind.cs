@@ -70,6 +70,9 @@ internal abstract class ComponentKind
 
     /// <exception cref="InvalidDataException">The spec is not one of this kind.</exception>
     public abstract Component Open(ComponentSpec spec);
+
+    /// <summary>Whether the parser refuses no sentence, and is so fast that a batch holds no thread for long.</summary>
+    public virtual bool TakesBatches(ComponentSpec spec) => false;
 }
 
 /// <summary>How often a component sees the training data, in how many shards, and how often these are mixed.</summary>

@@ -15,6 +15,10 @@ internal sealed record Model(ComponentSpec Training, IReadOnlyList<ModelPart> Pa
 
     public bool HasParser => Has(Layer.Syntax);
 
+    /// <inheritdoc cref="ComponentKind.TakesBatches"/>
+    public bool ParsesBatches =>
+        ParserRegistry.Find(Parts[^1].Component.Spec.Kind)?.TakesBatches(Parts[^1].Component.Spec) == true;
+
     /// <summary>Whether it is calibrated, and so can give confidences.</summary>
     public bool HasConfidence => Training.Has(Calibration.WordsKey);
 

@@ -5,7 +5,6 @@ using Espalier.Features;
 using Espalier.Formats;
 using Espalier.Learning;
 using Espalier.Parsers.Alternatives;
-using Espalier.Parsers.Greedy;
 using Espalier.Text;
 using Espalier.Text.Tokenising;
 using Espalier.Text.Typography;
@@ -32,8 +31,8 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         .Where(spec => spec.Has(TagSet.CoarseTagsKey))
         .Select(spec => Array.IndexOf(spec.List(TagSet.CoarseTagsKey), "_")).FirstOrDefault();
 
-    private readonly bool _takesBatches = model.HasTagger && model.Parts[^1].Component.Spec.Kind == GreedyKind.KindName
-        && options with { Retag = false } == new ParseOptions();
+    private readonly bool _takesBatches =
+        model.HasTagger && model.ParsesBatches && options with { Retag = false } == new ParseOptions();
 
     private readonly Gaps _gaps = new();
     private readonly UnseenTags _unseen = new(model);
@@ -83,10 +82,7 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
             _alternatives?.Write(sentence);
         }
 
-        _guessed += sentence.IsGuessed ? 1 : 0;
-        sentence.Columns = sentence.Columns?.Parsed;
-        _sentences++;
-        _words += sentence.WordCount;
+        Finish(sentence);
     }
 
     /// <summary>Changes the sentence that was annotated last into its next best tree, if one more is wanted.</summary>
@@ -119,8 +115,9 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         Buffers.Extend(ref _typed, sentences.Length);
         for (int index = 0; index < sentences.Length; index++)
         {
-            _unknown?.Count(sentences[index]);
-            _folded?.Apply(sentences[index], _typed[index] ??= new());
+            Sentence sentence = Sentence.InTurn(sentences, index);
+            _unknown?.Count(sentence);
+            _folded?.Apply(sentence, _typed[index] ??= new());
         }
 
         foreach (IAnnotator part in (IAnnotator[])[.. _fillers, .. _parsers])
@@ -128,13 +125,11 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
             part.AnnotateAll(sentences);
         }
 
+        // The tags are the model's own, so none is unseen.
         for (int index = 0; index < sentences.Length; index++)
         {
-            Sentence sentence = sentences[index];
-            _folded?.Restore(sentence, _typed[index]);
-            _unseen.Count(sentence);
-            sentence.Columns = sentence.Columns?.Parsed;
-            (_sentences, _words) = (_sentences + 1, _words + sentence.WordCount);
+            _folded?.Restore(Sentence.InTurn(sentences, index), _typed[index]);
+            Finish(sentences[index]);
         }
     }
 
@@ -159,6 +154,14 @@ internal sealed class ParseProcessor(Model model, ParseOptions options) : ISente
         let part = model.Parts[place]
         where runs(part.Layer) && model.Parts.ElementAtOrDefault(place + 1)?.Component.RunsPreviousPart != true
         select part.Component.CreateAnnotator(part.Parameters, model.Parts.ElementAtOrDefault(place - 1));
+
+    private void Finish(Sentence sentence)
+    {
+        _guessed += sentence.IsGuessed ? 1 : 0;
+        sentence.Columns = sentence.Columns?.Parsed;
+        _sentences++;
+        _words += sentence.WordCount;
+    }
 
     private void RunParts(Sentence sentence)
     {

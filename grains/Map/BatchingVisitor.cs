@@ -57,9 +57,9 @@ internal sealed class BatchingVisitor(ParseProcessor processor, List<Sentence> c
         {
             ReadOnlySpan<Sentence> batch = CollectionsMarshal.AsSpan(copies)[.._count];
             _processor.AnnotateAll(batch);
-            foreach (Sentence sentence in batch)
+            for (int index = 0; index < batch.Length; index++)
             {
-                SentenceWriter.Write(sentence, output);
+                SentenceWriter.Write(Sentence.InTurn(batch, index), output);
             }
 
             (_count, _words) = (0, 0);

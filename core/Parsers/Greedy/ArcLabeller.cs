@@ -39,7 +39,7 @@ internal sealed class ArcLabeller(GreedyModel model, Weights weights)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(Stage stage) => _scorer.Prefetch(stage, _scores.Length);
+    public void Prefetch(Stage stage) => _scorer.PrefetchAll(stage, _scores.Length);
 
     /// <summary>Returns the label that it predicts, which later features see, as they will in use.</summary>
     /// <param name="state">The configuration before the move.</param>

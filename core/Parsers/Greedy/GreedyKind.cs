@@ -18,6 +18,8 @@ internal sealed class GreedyKind(bool hasStages = true) : TreeKind
 
     public override int DefaultEpochs => 16;
 
+    public override bool TakesBatches(ComponentSpec spec) => true;
+
     public override ISentenceProcessor CreateCensus() => new CrossingCensus(base.CreateCensus());
 
     public override void Configure(ComponentSpec spec, Tally census)

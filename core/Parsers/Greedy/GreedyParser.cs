@@ -41,7 +41,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
             Derivation derivation = _together[turn] ??= new(model, weights, prefetches: true);
             if (taken[turn] < 0 && next < sentences.Length)
             {
-                words.Read(sentences[taken[turn] = next++]);
+                words.Read(Sentence.InTurn(sentences, taken[turn] = next++));
                 derivation.Begin(words);
             }
 
@@ -72,5 +72,7 @@ internal sealed class GreedyParser(GreedyModel model, Weights weights) : ILabell
             sentence.SetHead(word, heads[word]);
             sentence.SetWord(word, Column.Deprel, derivation.LabelOf(word));
         }
+
+        sentence.RemoveComment(TreeParser.FallbackMark);
     }
 }

@@ -80,25 +80,25 @@ internal sealed unsafe class SlotScorer(SlotTemplates templates, Weights weights
     public void PrefetchFour(Stage stage)
     {
         short* table = weights.Table.Pointer;
-        for (ReadOnlySpan<int> rows = RowsOf(stage); Sse.IsSupported && rows.Length >= 4; rows = rows[4..])
+        for (ReadOnlySpan<int> rows = RowsOf(stage); rows.Length >= 4; rows = rows[4..])
         {
-            Sse.Prefetch0(table + (uint)rows[0]);
-            Sse.Prefetch0(table + (uint)rows[1]);
-            Sse.Prefetch0(table + (uint)rows[2]);
-            Sse.Prefetch0(table + (uint)rows[3]);
+            PrefetchEnds(table + (uint)rows[0]);
+            PrefetchEnds(table + (uint)rows[1]);
+            PrefetchEnds(table + (uint)rows[2]);
+            PrefetchEnds(table + (uint)rows[3]);
         }
     }
 
     /// <summary>Starts to load what <see cref="Sum"/> will read: all of a row of up to 64 classes.</summary>
     [MethodImpl(Hot.Path)]
-    public void Prefetch(Stage stage, int classes)
+    public void PrefetchAll(Stage stage, int classes)
     {
         short* table = weights.Table.Pointer;
-        foreach (int row in Sse.IsSupported ? RowsOf(stage) : default)
+        foreach (int row in RowsOf(stage))
         {
-            Sse.Prefetch0(table + (uint)row);
-            Sse.Prefetch0(table + (uint)row + (classes / 2));
-            Sse.Prefetch0(table + (uint)row + classes - 1);
+            Prefetch.Line(table + (uint)row);
+            Prefetch.Line(table + (uint)row + (classes / 2));
+            Prefetch.Line(table + (uint)row + classes - 1);
         }
     }
 
@@ -170,6 +170,14 @@ internal sealed unsafe class SlotScorer(SlotTemplates templates, Weights weights
                 weights.Update(row + away, -Perceptron.Unit);
             }
         }
+    }
+
+    /// <summary>One row in eleven lies across two cache lines, so nearly every stage has one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchEnds(short* row)
+    {
+        Prefetch.Line(row);
+        Prefetch.Line(row + 3);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,6 +17,8 @@ internal sealed class SiblingKind : TreeParserKind
 
     public override IReadOnlyList<ComponentOption> Options => [ArcModel.NoPruning];
 
+    public override bool TakesBatches(ComponentSpec spec) => !ArcModel.NoPruning.IsSet(spec);
+
     public override Schedule ScheduleFor(Schedule usual, long words) =>
         SmallTreebanks.Include(words) ? SmallTreebanks.Schedule(usual) : usual;
 

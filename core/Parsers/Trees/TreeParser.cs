@@ -108,17 +108,15 @@ internal sealed class TreeParser(ComponentSpec spec, Func<Weights, ILabelledSear
 
         public void AnnotateAll(ReadOnlySpan<Sentence> sentences)
         {
-            (search as IBatchSearch)?.ParseAll(sentences, words);
-            foreach (Sentence sentence in sentences)
+            if (search is IBatchSearch together)
             {
-                if (search is IBatchSearch)
-                {
-                    sentence.RemoveComment(FallbackMark);
-                }
-                else
-                {
-                    Annotate(sentence);
-                }
+                together.ParseAll(sentences, words);
+                return;
+            }
+
+            for (int index = 0; index < sentences.Length; index++)
+            {
+                Annotate(Sentence.InTurn(sentences, index));
             }
         }
 

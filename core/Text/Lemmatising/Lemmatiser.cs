@@ -30,6 +30,7 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     /// <summary>The lemmas of recent words. Learning does not use them.</summary>
     private readonly FormCache<KnownLemma> _known = new();
     private FormKey[] _keys = [];
+    private Candidate[] _candidates = [];
     private byte[] _lemma = [];
     private ArraySegment<int> _seen;
     private ArraySegment<int> _guessed;
@@ -168,9 +169,9 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         rows[9] = table.Row(9, _spelling.Suffix(4), pos);
         rows[10] = table.Row(10, _spelling.Suffix(5));
         rows[11] = table.Row(11, suffix2);
-        for (int casing = 0; casing < CasedForms.Count; casing++)
+        foreach (int row in rows)
         {
-            _casings[casing] = Sum(casing);
+            Prefetch.Line(weights.Table.Pointer + row);
         }
     }
 
@@ -180,16 +181,37 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
     {
         short* table = weights.Table.Pointer;
         ReadOnlySpan<int> seen = _seen, guessed = _guessed;
-        for (int at = 0; at < seen.Length + guessed.Length; at++)
+        Span<Candidate> candidates = Buffers.Take(ref _candidates, seen.Length + guessed.Length);
+        int count = 0;
+
+        // All weights are asked for before any is read, so that their cache misses overlap.
+        for (int at = 0; at < candidates.Length; at++)
         {
             int script = at < seen.Length ? seen[at] : guessed[at - seen.Length];
             if (Apply(script) is { IsEmpty: false } lemma)
             {
                 (int alone, int tagged, int ending) = LemmaWeights(lemma);
-                int score = _casings[(int)model.Scripts[script].Casing] + Sum(CasedForms.Count + script)
-                    + table[alone] + table[tagged] + table[ending];
-                (lemma.SequenceEqual(wanted) ? ref right : ref other).Consider(script, score);
+                candidates[count++] = new Candidate(script, alone, tagged, ending, lemma.SequenceEqual(wanted));
+                Prefetch.Line(table + alone);
+                Prefetch.Line(table + tagged);
+                Prefetch.Line(table + ending);
+                foreach (int row in _rows)
+                {
+                    Prefetch.Line(table + row + CasedForms.Count + script);
+                }
             }
+        }
+
+        for (int casing = 0; casing < CasedForms.Count; casing++)
+        {
+            _casings[casing] = Sum(casing);
+        }
+
+        foreach ((int script, int alone, int tagged, int ending, bool isWanted) in candidates[..count])
+        {
+            int score = _casings[(int)model.Scripts[script].Casing] + Sum(CasedForms.Count + script)
+                + table[alone] + table[tagged] + table[ending];
+            (isWanted ? ref right : ref other).Consider(script, score);
         }
     }
 
@@ -226,6 +248,9 @@ internal sealed unsafe class Lemmatiser(LemmatiserModel model, Weights weights) 
         weights.Update(tagged, LemmaSteps * amount);
         weights.Update(ending, amount);
     }
+
+    /// <summary>A script that fits the word, with the indexes of its lemma's weights.</summary>
+    private readonly record struct Candidate(int Script, int Alone, int Tagged, int Ending, bool IsWanted);
 
     /// <summary>A lemma, with its length in the last byte. That is 0 if it is not known yet, or too long.</summary>
     [InlineArray(Sentence.Slack)]

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using Espalier.Learning;
 
 namespace Espalier.Text.Tagging;
@@ -11,7 +10,8 @@ namespace Espalier.Text.Tagging;
 /// <para>
 /// The features of <see cref="Scope.Word"/> are summed once for each word type and place, into a list of candidates
 /// with partial scores. The rows of <see cref="Scope.Neighbours"/> are prefetched for the whole sentence, so their
-/// cache misses overlap. Of each row, only the cache lines are read in which the candidates' factors differ.
+/// cache misses overlap. So are those of <see cref="Scope.History"/>, on the guess that each word takes its likeliest
+/// tag. Of each row, only the cache lines are read in which the candidates' factors differ.
 /// </para>
 /// <para>
 /// <see cref="TagScorer"/> saturates its sums, which makes them depend on the order of the rows. So the magnitudes of
@@ -82,27 +82,41 @@ internal sealed unsafe class CachedTagScorer
         MakeRoom();
         Span<Pending> words = Buffers.Take(ref _words, count + 1);
         short* table = _weights.Pointer;
+
+        // With no branch between them, the reads of all words' lists overlap.
+        for (int number = 1; number <= count; number++)
+        {
+            Prefetch.Line(ref _lists[ListOf(number)]);
+        }
+
         for (int number = 1; number <= count; number++)
         {
             ref Pending word = ref words[number];
             if ((word.OnlyTag = features.OnlyTag(number)) >= 0)
             {
+                features.Choose(number, word.OnlyTag);
                 continue;
             }
 
-            ref int list = ref _listOfType[(features.TypeOf(number) * TagFeatures.Places) + features.Place(number)];
+            ref int list = ref ListOf(number);
             word.List = list == 0 ? list = BuildList(number) : list;
             Header header = Unsafe.BitCast<Candidate, Header>(_lists[list]);
+            int likeliest = _lists[list + 1].Tag;
+            features.Choose(number, likeliest);
             if (header.Count == 1)
             {
-                word.OnlyTag = _lists[list + 1].Tag;
+                word.OnlyTag = likeliest;
                 continue;
             }
 
             var rows = new RowsOf<NeighboursScope>(features.Table, ref word.Rows[0]);
             features.Extract(number, hidesForm: false, ref rows);
             (word.RowCount, word.Whole) = (rows.Count, rows.Whole0);
-            Prefetch(table, word.Rows[..word.RowCount], header.Lines);
+            var guessed = new RowsOf<HistoryScope>(features.Table, ref word.Rows[word.RowCount]);
+            features.Extract(number, hidesForm: false, ref guessed);
+            PrefetchRows(table, word.Rows[..(word.RowCount + guessed.Count)], header.Lines);
+            Prefetch.Line(table + guessed.Whole0 + likeliest);
+            Prefetch.Line(table + word.Whole + likeliest);
         }
     }
 
@@ -111,17 +125,21 @@ internal sealed unsafe class CachedTagScorer
     public int Best(int word) => _words[word].OnlyTag is >= 0 and int only ? only : Choose(word);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Prefetch(short* table, ReadOnlySpan<int> rows, uint lines)
+    private static void PrefetchRows(short* table, ReadOnlySpan<int> rows, uint lines)
     {
-        for (; Sse.IsSupported && lines != 0; lines &= lines - 1)
+        for (; lines != 0; lines &= lines - 1)
         {
             short* line = table + (Line * BitOperations.TrailingZeroCount(lines));
             foreach (int row in rows)
             {
-                Sse.Prefetch0(line + (uint)row);
+                Prefetch.Line(line + (uint)row);
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int ListOf(int word) =>
+        ref _listOfType[(_features.TypeOf(word) * TagFeatures.Places) + _features.Place(word)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MakeRoom()
@@ -190,7 +208,7 @@ internal sealed unsafe class CachedTagScorer
 
         short* table = _weights.Pointer;
         uint lines = DifferingLines(candidates[..count]);
-        Prefetch(table, own[..rows.Count], lines);
+        PrefetchRows(table, own[..rows.Count], lines);
         int magnitude = Sum(own[..rows.Count], lines);
         int best = int.MinValue;
         foreach (ref Candidate candidate in candidates[..count])

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using Espalier.Features;
 using Espalier.Learning;
 
@@ -43,9 +42,9 @@ internal sealed unsafe class TagScorer(TagInventory inventory, TagFeatures featu
             if (random is null || random.Below(DropOneIn) != 0)
             {
                 _rows[count++] = row & -Line;
-                for (int at = 0; Sse.IsSupported && at < inventory.FactorCount; at += Line)
+                for (int at = 0; at < inventory.FactorCount; at += Line)
                 {
-                    Sse.Prefetch0(table + (row & -Line) + at);
+                    Prefetch.Line(table + (row & -Line) + at);
                 }
             }
         }

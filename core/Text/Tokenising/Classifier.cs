@@ -11,6 +11,7 @@ internal enum Question : uint
     Capital = 4 << 8,
     AllCapitals = 5 << 8,
     MayEndSentence = 6 << 8,
+    MayJoin = 7 << 8,
 }
 
 /// <summary>

@@ -21,6 +21,12 @@ internal sealed class MultiwordRules
     /// <summary>Two tries, as the keys of their paths. A path that only leads on has null.</summary>
     private readonly Dictionary<uint, MultiwordRule?> _paths = [];
 
+    /// <summary>By the hash of two graphemes, whether a rule ends in them. That rules out most tokens.</summary>
+    private readonly bool[] _endings = new bool[1 << 12];
+
+    /// <summary>Whether all rules are suffixes or whole tokens, of two graphemes or more.</summary>
+    private readonly bool _endingsSuffice = true;
+
     public MultiwordRules(ComponentSpec spec)
         : this(spec.List(Key).Select(text => new MultiwordRule(text)))
     {
@@ -39,6 +45,10 @@ internal sealed class MultiwordRules
 
             path = rule.Place == RulePlace.Whole ? Graphemes.Extend(path, Edge) : path;
             _paths[path] = _paths.GetValueOrDefault(path) ?? rule;
+            if (_endingsSuffice &= !isPrefix && rule.Keys.Length >= 2)
+            {
+                EndingOf(rule.Keys) = true;
+            }
         }
     }
 
@@ -72,6 +82,11 @@ internal sealed class MultiwordRules
     [MethodImpl(Hot.Path)]
     public MultiwordRule? Find(ReadOnlySpan<uint> token)
     {
+        if (_endingsSuffice && (token.Length < 2 || !EndingOf(token)))
+        {
+            return null;
+        }
+
         MultiwordRule? found = null;
         MultiwordRule? rule;
         uint path = FromEnd;
@@ -102,6 +117,10 @@ internal sealed class MultiwordRules
         // Paths are hashes, so two may collide.
         return found is not null && Matches(found, token) ? found : null;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref bool EndingOf(ReadOnlySpan<uint> keys) =>
+        ref _endings[(((keys[^1] * 0x85EBCA77) + keys[^2]) * 0x9E3779B1) >> 20];
 
     private static bool Matches(MultiwordRule rule, ReadOnlySpan<uint> token) => rule.Place == RulePlace.Whole
         ? token.SequenceEqual(rule.Keys)

@@ -24,8 +24,9 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
                 && (left.Edges & Edges.EndsToken) == 0 && (right.Edges & Edges.IsFixed) == 0;
             if (joins)
             {
-                ReadOnlySpan<int> features = Describe(passage, at, before, token, passage[count - 1]);
-                joins = classifier.Answer(features, gold is null ? null : !gold.EndsToken(left.End));
+                bool? truth = gold is null ? null : !gold.EndsToken(left.End);
+                joins = MayJoin(token, right, truth)
+                    && classifier.Answer(Describe(passage, at, before, token, passage[count - 1]), truth);
             }
 
             if (joins)
@@ -46,6 +47,21 @@ internal sealed class TokenJoiner(TokeniserModel model, Classifier classifier)
     }
 
     private static bool IsWord(in Piece piece) => (piece.Shape & (Shape.Letter | Shape.Capitalised)) != 0;
+
+    /// <summary>Rules out many places, such as that before a comma and a space, at little cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayJoin(in Piece token, in Piece right, bool? truth)
+    {
+        if (model.ScreeningMargin is not { } margin)
+        {
+            return true;
+        }
+
+        FeatureList features = classifier.Ask(Question.MayJoin);
+        features.Add((uint)token.Shape, right.Key, token.SpaceAfter ? 1u : 0, right.SpaceAfter ? 1u : 0);
+        features.Add(token.Key, (uint)right.Shape, token.SpaceAfter ? 1u : 0);
+        return !classifier.RulesOut(features.Indexes, margin, truth);
+    }
 
     [MethodImpl(Hot.Path)]
     private ReadOnlySpan<int> Describe(Passage passage, int at, in Piece before, in Piece token, in Piece previous)

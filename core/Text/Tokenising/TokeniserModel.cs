@@ -50,7 +50,7 @@ internal sealed class TokeniserModel : PerceptronComponent, IRunScorer
 
     public bool HasSpacesInForms { get; }
 
-    /// <summary>For <see cref="Classifier.RulesOut"/>. Null in a model that asks at every token in full.</summary>
+    /// <summary>For <see cref="Classifier.RulesOut"/>. Null in a model that asks every question in full.</summary>
     public int? ScreeningMargin { get; }
 
     public LemmaSpelling? Lemmas { get; }
