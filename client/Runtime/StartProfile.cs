@@ -10,7 +10,12 @@ internal static class StartProfile
 {
     public const string Variable = "ESPALIER_CACHE";
 
+    /// <summary>A command that runs this long writes its profile then, so that its end need not wait for it.</summary>
+    private const int StartMilliseconds = 1000;
+
+    private static readonly Lock Gate = new();
     private static string? _kept;
+    private static Timer? _started;
 
     /// <summary>The runtime reads and writes one file in place, so each process gives it a copy of its own.</summary>
     private static string Own => $"{_kept}.{Environment.ProcessId}";
@@ -18,6 +23,7 @@ internal static class StartProfile
     /// <summary>Replays the profile of that name and records the next. A recording of another is dropped.</summary>
     public static void Begin(string name)
     {
+        using Lock.Scope held = Gate.EnterScope();
         if (Path.GetFileName(_kept) == name)
         {
             return;
@@ -41,6 +47,7 @@ internal static class StartProfile
             ProfileOptimization.SetProfileRoot(folder);
             ProfileOptimization.StartProfile(Path.GetFileName(Own));
             File.Delete(Own);
+            _started = new Timer(_ => End(keep: true), null, StartMilliseconds, Timeout.Infinite);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -48,9 +55,11 @@ internal static class StartProfile
         }
     }
 
-    /// <summary>Stops recording. Only a command that succeeded has a profile worth keeping.</summary>
+    /// <summary>Stops recording. A command that failed at its start has no profile worth keeping.</summary>
     public static void End(bool keep)
     {
+        using Lock.Scope held = Gate.EnterScope();
+        _started?.Dispose();
         if (_kept is null)
         {
             return;
