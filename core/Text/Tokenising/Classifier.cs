@@ -12,6 +12,7 @@ internal enum Question : uint
     AllCapitals = 5 << 8,
     MayEndSentence = 6 << 8,
     MayJoin = 7 << 8,
+    MayExpand = 8 << 8,
 }
 
 /// <summary>

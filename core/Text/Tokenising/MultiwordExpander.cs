@@ -28,6 +28,12 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
         }
 
         (uint id, uint stemClass) = (rule.Id, model.Lexicon.ClassOf(stemKey));
+        bool? truth = gold?.EndsMultiword(token.End);
+        if (!MayExpand(token, id, stemClass, truth))
+        {
+            return null;
+        }
+
         FeatureList features = classifier.Ask(Question.Expand);
         features.Add((uint)rule.Place);
         features.Add(id);
@@ -44,7 +50,22 @@ internal sealed class MultiwordExpander(TokeniserModel model, Classifier classif
         features.Add(id, after.Key);
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 1));
         features.Add(id, passage.Suffix(token, rule.Keys.Length + 2));
-        return classifier.Answer(features.Indexes, gold?.EndsMultiword(token.End)) ? rule : null;
+        return classifier.Answer(features.Indexes, truth) ? rule : null;
+    }
+
+    /// <summary>Rules out the many tokens that only happen to end as a multiword token does, at little cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayExpand(in Piece token, uint rule, uint stemClass, bool? truth)
+    {
+        if (model.ScreeningMargin is not { } margin)
+        {
+            return true;
+        }
+
+        FeatureList features = classifier.Ask(Question.MayExpand);
+        features.Add(rule, stemClass, token.Class, (uint)token.Shape);
+        features.Add(token.Key);
+        return !classifier.RulesOut(features.Indexes, margin, truth);
     }
 
     /// <summary>No word may end inside a ligature, whose letters were all typed at one offset.</summary>

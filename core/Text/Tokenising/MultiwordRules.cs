@@ -21,11 +21,9 @@ internal sealed class MultiwordRules
     /// <summary>Two tries, as the keys of their paths. A path that only leads on has null.</summary>
     private readonly Dictionary<uint, MultiwordRule?> _paths = [];
 
-    /// <summary>By the hash of two graphemes, whether a rule ends in them. That rules out most tokens.</summary>
+    /// <summary>By the hash of one or two graphemes, whether a rule ends in them. That rules out most tokens.</summary>
     private readonly bool[] _endings = new bool[1 << 12];
-
-    /// <summary>Whether all rules are suffixes or whole tokens, of two graphemes or more.</summary>
-    private readonly bool _endingsSuffice = true;
+    private readonly bool _hasPrefixes;
 
     public MultiwordRules(ComponentSpec spec)
         : this(spec.List(Key).Select(text => new MultiwordRule(text)))
@@ -45,9 +43,10 @@ internal sealed class MultiwordRules
 
             path = rule.Place == RulePlace.Whole ? Graphemes.Extend(path, Edge) : path;
             _paths[path] = _paths.GetValueOrDefault(path) ?? rule;
-            if (_endingsSuffice &= !isPrefix && rule.Keys.Length >= 2)
+            _hasPrefixes |= isPrefix;
+            if (rule.Keys is [.., uint last])
             {
-                EndingOf(rule.Keys) = true;
+                Ending(rule.Keys is [.., uint before, _] ? before : 0, last) = true;
             }
         }
     }
@@ -82,7 +81,8 @@ internal sealed class MultiwordRules
     [MethodImpl(Hot.Path)]
     public MultiwordRule? Find(ReadOnlySpan<uint> token)
     {
-        if (_endingsSuffice && (token.Length < 2 || !EndingOf(token)))
+        if (!_hasPrefixes && token is [.., uint last]
+            && !(Ending(0, last) | Ending(token[Math.Max(token.Length - 2, 0)], last)))
         {
             return null;
         }
@@ -119,8 +119,8 @@ internal sealed class MultiwordRules
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref bool EndingOf(ReadOnlySpan<uint> keys) =>
-        ref _endings[(((keys[^1] * 0x85EBCA77) + keys[^2]) * 0x9E3779B1) >> 20];
+    private ref bool Ending(uint before, uint last) =>
+        ref _endings[(((last * 0x85EBCA77) + before) * 0x9E3779B1) >> 20];
 
     private static bool Matches(MultiwordRule rule, ReadOnlySpan<uint> token) => rule.Place == RulePlace.Whole
         ? token.SequenceEqual(rule.Keys)
