@@ -81,6 +81,9 @@ internal sealed record Schedule(int Epochs, int Shards, int RoundsPerEpoch)
     /// <summary>Without dev data, whether sentences are held out to choose the epoch, or the last is kept.</summary>
     public bool HoldsOut { get; init; } = true;
 
+    /// <summary>No earlier epoch is kept. Among a few held-out sentences, one often comes out best by chance.</summary>
+    public int LeastEpochs { get; init; }
+
     /// <summary>How many times a perceptron is trained, in different orders. The model has the mean weights.</summary>
     public int Runs { get; init; } = 1;
 }

@@ -148,7 +148,8 @@ internal static class Planner
             : Math.Clamp(Math.Min(shards / 4, sentences / shards / LeastDefaultPass), 1, MostDefaultRounds);
 
         // Whoever gives the epochs has chosen how long training takes.
-        schedule = schedule with { Runs = options.Runs ?? (options.Epochs is null ? schedule.Runs : 1) };
+        schedule = options.Epochs is null ? schedule : schedule with { Runs = 1, LeastEpochs = 0 };
+        schedule = schedule with { Runs = options.Runs ?? schedule.Runs };
         return rounds * shards <= MostPassesPerEpoch
             ? schedule with { Epochs = epochs, Shards = shards, RoundsPerEpoch = (int)rounds }
             : throw new EspalierException(

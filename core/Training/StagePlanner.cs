@@ -42,6 +42,7 @@ internal sealed class StagePlanner(
         int main = Add(stage, new(kind.Name, schedule.Epochs, metrics, null, schedule.Shards, schedule.RoundsPerEpoch)
         {
             SilverWords = silver.Words,
+            LeastEpochs = schedule.LeastEpochs,
         });
         StageShape Repeat(string name) =>
             Shapes[main] with { Name = $"{kind.Name} {name}", Metrics = [], EpochsOf = main };

@@ -7,7 +7,7 @@ namespace Espalier.Training;
 /// <param name="Epoch">Counted from 1.</param>
 /// <param name="Loss">Mistakes of the margin-augmented search for each word.</param>
 /// <param name="Scores">Percentages, in the order of the stage's metrics.</param>
-/// <param name="IsBest">Whether it was the best so far. A tie goes to the later epoch.</param>
+/// <param name="IsBest">Whether it is kept, as the best so far. A tie goes to the later epoch.</param>
 internal sealed record EpochReport(int Stage, int Epoch, double Loss, double[] Scores, bool IsBest);
 
 /// <summary>
@@ -133,7 +133,7 @@ internal sealed record TrainingState
     private TrainingState Report(int round, double[] scores)
     {
         double score = scores.LastOrDefault();
-        bool isBest = score >= BestScore;
+        bool isBest = score >= BestScore || EpochOf(round) <= Planned.Stages[Stage].LeastEpochs;
         var report = new EpochReport(Stage, EpochOf(round), (double)Mistakes / Math.Max(1, Words), scores, isBest);
         TrainingState next = this with { Mistakes = 0, Words = 0, Epochs = [.. Epochs, report] };
         string[] replaced = BestRound > 0 ? [WorkingFiles.Checkpoint(Stage, BestRound)] : [];

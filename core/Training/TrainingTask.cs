@@ -85,4 +85,7 @@ internal sealed record StageShape(
 {
     /// <summary>How many words of silver data an epoch has, beside the treebank.</summary>
     public long SilverWords { get; set; }
+
+    /// <inheritdoc cref="Schedule.LeastEpochs"/>
+    public int LeastEpochs { get; set; }
 }

@@ -40,7 +40,8 @@ internal sealed class SiblingKind : TreeParserKind
         TemplateSet.Extend(spec, "sibling-templates", "s.pos d.pos {side|agreement}, h.pos s.first d.first side");
         TemplateSet.Extend(spec, "grandparent-templates", "g.pos d.{pos|lemma} side, g.first h.pos d.lemma side");
         spec.Set("pruner-halving", 10);
-        spec.Set("pruner-beam", 80);
+        spec.Set("pruner-beam", 85);
+        spec.Set("pruner-dropout", 40);
         spec.Set("keep-previous", false);
         spec.Set("arc-beam", 400);
         spec.Set("sibling-beam", 40);

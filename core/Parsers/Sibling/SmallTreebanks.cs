@@ -37,7 +37,7 @@ internal static class SmallTreebanks
     /// <summary>A treebank of under 5,000 words is a trial, for which a quick answer matters more.</summary>
     public static bool Include(long words) => words is >= 5_000 and < 65_536;
 
-    public static Schedule Schedule(Schedule usual) => usual with { Epochs = 14, Runs = 5 };
+    public static Schedule Schedule(Schedule usual) => usual with { Epochs = 14, LeastEpochs = 10, Runs = 5 };
 
     public static void Adapt(ComponentSpec spec)
     {
@@ -53,7 +53,9 @@ internal static class SmallTreebanks
         spec.Set("label-dropout", 20);
         spec.Set("label-lead", 80);
         spec.Set("keep-previous", true);
-        spec.Set("pruner-beam", 100);
+        spec.Set("position-beam", 70);
+        spec.Set("pruner-beam", 120);
+        spec.Set("pruner-dropout", 55);
         spec.Set("arc-beam", 500);
         spec.Set("sibling-beam", 60);
         spec.Set("climbing-beam", 500);
