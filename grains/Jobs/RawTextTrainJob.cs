@@ -21,7 +21,7 @@ namespace Espalier.Grains.Jobs;
 /// <param name="SilverWords">About how many of their words a teacher annotates.</param>
 internal sealed record RawText(CorpusFile[] Inputs, InputOptions Options, long SilverWords)
 {
-    public const int DefaultSilverWords = 4_000_000;
+    public const int DefaultSilverWords = 6_000_000;
 
     /// <summary>The name of the code page that the user gives, if any.</summary>
     public string? CodePage { get; init; }

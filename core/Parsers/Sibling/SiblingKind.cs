@@ -48,13 +48,9 @@ internal sealed class SiblingKind : TreeParserKind
         spec.Set("climbing-beam", 130);
         if (census[TreebankCensus.SilverWords] > 0)
         {
-            // With silver data, those beams cost half a point of LAS on the dev set of English EWT.
-            spec.Set("position-beam", 70);
-            spec.Set("pruner-beam", 130);
-            spec.Set("keep-previous", true);
-            spec.Set("arc-beam", 500);
-            spec.Set("sibling-beam", 60);
-            spec.Set("climbing-beam", 500);
+            // With silver data the pruner hardly overfits, and the higher-order parts have more to say.
+            SiblingModel.WidenBeams(spec);
+            spec.Set("pruner-dropout", 10);
         }
     }
 

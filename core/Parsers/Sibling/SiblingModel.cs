@@ -82,6 +82,16 @@ internal sealed class SiblingModel
         spec.Set("arc-beam", 500);
     }
 
+    /// <summary>Gives up some speed where the usual beams would cost accuracy.</summary>
+    public static void WidenBeams(ComponentSpec spec)
+    {
+        spec.Set("position-beam", 70);
+        spec.Set("pruner-beam", 120);
+        spec.Set("arc-beam", 500);
+        spec.Set("sibling-beam", 60);
+        spec.Set("climbing-beam", 300);
+    }
+
     private static double OptionalBeam(ComponentSpec spec, string key) =>
         spec.Has(key) ? ArcModel.BeamOf(spec, key) : double.PositiveInfinity;
 }

@@ -53,11 +53,7 @@ internal static class SmallTreebanks
         spec.Set("label-dropout", 20);
         spec.Set("label-lead", 80);
         spec.Set("keep-previous", true);
-        spec.Set("position-beam", 70);
-        spec.Set("pruner-beam", 120);
         spec.Set("pruner-dropout", 55);
-        spec.Set("arc-beam", 500);
-        spec.Set("sibling-beam", 60);
-        spec.Set("climbing-beam", 500);
+        SiblingModel.WidenBeams(spec);
     }
 }
