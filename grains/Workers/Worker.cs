@@ -22,6 +22,9 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch, Clust
 
     public bool IsDraining { get; private set; }
 
+    /// <summary>Called when the last job has been released.</summary>
+    public Action? BecameIdle { get; init; }
+
     public SiloReport Describe() => new(
         JobState.CurrentVersion,
         Pool.Threads,
@@ -103,15 +106,21 @@ internal sealed class Worker(IStore store, int threads, TaskFetcher fetch, Clust
     {
         List<JobContext> contexts;
         Task stopped;
+        bool wasLast;
         lock (_lock)
         {
             contexts = [.. _jobs.Values.Where(context => isReleased(context.Folder.Id))];
             contexts.ForEach(context => _jobs.Remove(context.Folder.Id));
             stopped = Stop(task => isReleased(task.Job));
+            wasLast = contexts.Count > 0 && _jobs.Count == 0;
         }
 
         await stopped.ConfigureAwait(false);
         contexts.ForEach(context => context.Close());
+        if (wasLast)
+        {
+            BecameIdle?.Invoke();
+        }
     }
 
     /// <summary>Tasks stay listed until they have ended, so that a second caller waits for them too.</summary>

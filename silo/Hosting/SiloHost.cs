@@ -22,6 +22,9 @@ internal sealed partial class SiloHost : IAsyncDisposable
     /// <summary>How long leaving the cluster may take, after the drain.</summary>
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(10);
 
+    /// <summary>By then the calls that ended a job have returned, and hold none of its memory.</summary>
+    private static readonly TimeSpan CollectionDelay = TimeSpan.FromMilliseconds(200);
+
     private readonly SiloSettings _settings;
     private readonly SiloEndpoints _endpoints;
     private readonly IStore _store;
@@ -40,7 +43,7 @@ internal sealed partial class SiloHost : IAsyncDisposable
         _telemetry = TelemetryExport.Start(isServer: true, redact, log.WriteLine);
         var confined = new ConfinedStore(
             _telemetry is null ? _store : new ObservedStore(_store), settings.Containers, settings.Files);
-        _worker = new Worker(confined, settings.Threads, JobSpecs.Fetch);
+        _worker = new Worker(confined, settings.Threads, JobSpecs.Fetch) { BecameIdle = CollectGarbage };
         _app = Build(confined, new SiloLog(log, redact));
         _logger = _app.Services.GetRequiredService<ILogger<SiloHost>>();
         _app.UseGuard(settings.Security, () => _takesWork && _worker.Health.HasStorage);
@@ -115,6 +118,13 @@ internal sealed partial class SiloHost : IAsyncDisposable
             _store.Delete(_store.Root + "/");
         }
     }
+
+    /// <summary>
+    /// A job leaves its model and buffers behind, and the next one allocates too little to start a full collection. The
+    /// silo would then grow by a model with each job.
+    /// </summary>
+    private static void CollectGarbage() =>
+        Task.Delay(CollectionDelay).ContinueWith(_ => GC.Collect(), TaskScheduler.Default);
 
     private static FolderStore OpenFolder(string? folder) => new(Path.TrimEndingDirectorySeparator(
         (folder is null ? Directory.CreateTempSubdirectory("espalier-") : Directory.CreateDirectory(folder)).FullName));

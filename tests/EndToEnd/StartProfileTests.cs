@@ -22,6 +22,23 @@ public sealed class StartProfileTests : IDisposable
         Assert.Equal(expected, await Filter(_folder["model/cache"]));
     }
 
+    [Fact]
+    public async Task ACommandThatRunsOnWritesItsProfileBeforeItEnds()
+    {
+        Assert.SkipWhen(Environment.ProcessorCount == 1, "a profile needs a second core");
+        File.WriteAllBytes(_folder["model"], Samples.Model);
+        using var cli = new Cli(["parse", "-m", _folder["model"]], ("ESPALIER_CACHE", _folder["cache"]));
+        Task<Outcome> outcome = cli.Finish();
+        while (!File.Exists(_folder["cache/start/filter"]) && !outcome.IsCompleted)
+        {
+            await Task.Delay(50, TestContext.Current.CancellationToken);
+        }
+
+        Assert.False(outcome.IsCompleted);
+        cli.Input.Close();
+        (await outcome).Success();
+    }
+
     private async Task<string> Filter(string cache)
     {
         using var cli = new Cli(["parse", "-m", _folder["model"]], ("ESPALIER_CACHE", cache));

@@ -36,6 +36,16 @@ public sealed class FeatureTests
     }
 
     [Fact]
+    public void ADistanceFallsInTheLastBucketThatStartsAtOrBeforeIt()
+    {
+        int[] starts = [2, 3, 4, 5, 6, 8, 12, 20, 36];
+        for (int distance = 0; distance <= Limits.SentenceWords; distance++)
+        {
+            Assert.Equal(starts.Count(start => start <= distance), (int)ArcContext.Bucket(distance));
+        }
+    }
+
+    [Fact]
     public void BareFeaturesThatExcludeEachOtherFormAnAttribute()
     {
         var census = new TreebankCensus();

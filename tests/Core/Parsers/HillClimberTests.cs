@@ -14,29 +14,42 @@ public sealed class HillClimberTests
     [Fact]
     public void StopsWhereNoMoveRaisesTheScoreOfTheWholeTree()
     {
-        ModelPart part = Trained.OnSamples("sibling").Parts[0];
-        var spec = new ComponentSpec("sibling", new(part.Component.Spec.Values));
-        spec.Set("crossing-templates", []);
-        spec.Set("keep-previous", true);
-        var layout = new WeightLayout(spec);
-        _ = new LabelModel(spec, layout);
-        (SiblingModel model, Weights weights) = (new SiblingModel(spec, layout), new Weights(part.Weights));
-        (ArcCascade arcs, HigherOrderParts parts) = (new(model.Arcs, weights), new(model, weights));
-        var words = new WordAtoms(new TagSet(spec));
-        double Score(int[] heads) =>
-            parts.Tree(heads) + Enumerable.Range(1, words.Count).Sum(word => arcs.Scores[heads[word], word]);
-
+        var search = new Search(spec => spec.Set("crossing-templates", []));
         foreach (Sentence sentence in Corpus.Load(TestData.Sample("en_sample-dev.conllu")))
         {
-            words.Read(sentence);
-            arcs.Score(words);
-            parts.Prepare(words);
-            int[] heads = [.. Enumerable.Range(-1, words.Count + 1)];
-            double chain = Score(heads);
-            new HillClimber(arcs, parts, singleRoot: false).Climb(heads);
-            Assert.True(Score(heads) > chain);
-            Assert.All(Neighbours(heads, arcs.Scores), other => Assert.True(Score(other) <= Score(heads)));
+            search.Read(sentence);
+            int[] heads = [.. Enumerable.Range(-1, sentence.WordCount + 1)];
+            double chain = search.Score(heads);
+            search.Climber.Climb(heads);
+            Assert.True(search.Score(heads) > chain);
+            double top = search.Score(heads);
+            Assert.All(Neighbours(heads, search.Arcs.Scores), other => Assert.True(search.Score(other) <= top));
         }
+    }
+
+    /// <summary>The reference scores both trees whole, and tests each pair of arcs for a crossing.</summary>
+    [Fact]
+    public void AnArcIsWorthWhatItChangesInTheScoreOfTheWholeTree()
+    {
+        (var search, int crossings) = (new Search(_ => { }), 0);
+        foreach (Sentence sentence in Corpus.Load(TestData.Sample("en_sample-dev.conllu")))
+        {
+            search.Read(sentence);
+            int[] heads = [.. sentence.Heads];
+            search.Climber.Climb(heads);
+            foreach (int[] other in Neighbours(heads, search.Arcs.Scores).Where(other => !other.SequenceEqual(heads)))
+            {
+                int word = heads.AsSpan().CommonPrefixLength(other);
+                crossings += Enumerable.Range(1, sentence.WordCount)
+                    .Count(at => HigherOrderParts.Cross(other[word], word, heads[at], at));
+                Assert.Equal(
+                    search.Parts.Tree(other) - search.Parts.Tree(heads),
+                    search.Climber.HigherOrderScore(heads, other[word], word)
+                        - search.Climber.HigherOrderScore(heads, heads[word], word));
+            }
+        }
+
+        Assert.True(crossings > 0);
     }
 
     private static IEnumerable<int[]> Neighbours(int[] heads, ScoreMatrix scores) =>
@@ -47,4 +60,38 @@ public sealed class HillClimberTests
 
     private static IEnumerable<int> Ancestors(int[] heads, int word) =>
         word == 0 ? [] : Ancestors(heads, heads[word]).Append(word);
+
+    /// <summary>The default parser's scores, with a climber that has no beam.</summary>
+    private sealed class Search
+    {
+        private readonly WordAtoms _words;
+
+        public Search(Action<ComponentSpec> change)
+        {
+            ModelPart part = Trained.OnSamples("sibling").Parts[0];
+            ComponentSpec spec = part.Component.Spec.Copy();
+            spec.Set("keep-previous", true);
+            change(spec);
+            var layout = new WeightLayout(spec);
+            _ = new LabelModel(spec, layout);
+            (SiblingModel model, Weights weights) = (new SiblingModel(spec, layout), new Weights(part.Weights));
+            (Arcs, Parts, _words) = (new(model.Arcs, weights), new(model, weights), new(new TagSet(spec)));
+            Climber = new HillClimber(Arcs, Parts, singleRoot: false);
+        }
+
+        public ArcCascade Arcs { get; }
+
+        public HigherOrderParts Parts { get; }
+
+        public HillClimber Climber { get; }
+
+        public void Read(Sentence sentence)
+        {
+            _words.Read(sentence);
+            Arcs.Score(_words);
+            Parts.Prepare(_words);
+        }
+
+        public double Score(int[] heads) => Parts.Tree(heads) + Arcs.Scores.Total(heads);
+    }
 }

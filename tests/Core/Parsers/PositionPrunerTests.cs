@@ -36,7 +36,12 @@ public sealed class PositionPrunerTests
                     + Column(side + (4 * TagSet.Classes) + (int)ArcContext.Bucket(Math.Abs(head - word)));
         }
 
-        foreach (Sentence sentence in Corpus.Load(TestData.Sample("en_sample-dev.conllu")))
+        // The long sentence needs more than one word of bits, and has more words of a class than there are ranks.
+        string[] tags = ["NOUN", "VERB", "ADP"];
+        string longest = string.Concat(Enumerable.Range(1, 150).Select(word =>
+            $"{word}\tw\t_\t{tags[random.Below(tags.Length)]}\t_\t_\t{word - 1}\tdep\t_\t_\n"));
+        foreach (Sentence sentence in
+            Corpus.Parse(longest + "\n").Concat(Corpus.Load(TestData.Sample("en_sample-dev.conllu"))))
         {
             words.Read(sentence);
             scorer.Prepare(words);

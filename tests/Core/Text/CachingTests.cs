@@ -13,8 +13,7 @@ namespace Espalier.Tests.Text;
 /// <summary>What is kept from one sentence to the next must change no result.</summary>
 public sealed class CachingTests
 {
-    private static readonly Lazy<Model> Pipeline = new(() => Model.Load(
-        LocalTrainer.Train(new() { Preset = "fast", Pipeline = true, Epochs = 3 }, [Trained.TrainingFile]), "model"));
+    private static readonly Lazy<Model> Pipeline = new(() => Train("fast"));
 
     [Fact]
     public void ACacheFindsOnlyTheSameFormAndVariantAndStaysBounded()
@@ -83,8 +82,8 @@ public sealed class CachingTests
         Assert.Equal(Corpus.Write(alone), Corpus.Write(together[^40..]));
     }
 
-    [Fact]
-    public void OnePartAtATimeGivesWhatOneSentenceAtATimeDoes()
+    [Theory, InlineData("fast"), InlineData("balanced")]
+    public void OnePartAtATimeGivesWhatOneSentenceAtATimeDoes(string preset)
     {
         static List<Sentence> Typed()
         {
@@ -100,7 +99,7 @@ public sealed class CachingTests
 
         (List<Sentence> batch, List<Sentence> single) = (Typed(), Typed());
         (Tally ofBatch, Tally ofSingle) = (new(), new());
-        ParseProcessor processor = Pipeline.Value.CreateProcessor(new ParseOptions { Retag = true });
+        ParseProcessor processor = Train(preset).CreateProcessor(new ParseOptions { Retag = true });
         Assert.All(batch, sentence => Assert.True(processor.CanWait(sentence)));
         processor.AnnotateAll([.. batch]);
         processor.Summarise(ofBatch);
@@ -141,6 +140,9 @@ public sealed class CachingTests
     }
 
     /// <summary>The samples, and between them enough made-up forms, some very long, to fill the first cache.</summary>
+    private static Model Train(string preset) => Model.Load(
+        LocalTrainer.Train(new() { Preset = preset, Pipeline = true, Epochs = 3 }, [Trained.TrainingFile]), "model");
+
     private static List<Sentence> Text()
     {
         (List<Sentence> madeUp, var random) = (Corpus.Load(Trained.TrainingFile), new SeededRandom(3));
