@@ -1,15 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Espalier.Decoders;
 
 namespace Espalier.Grammar.Chart;
-
-internal enum ChartOutcome
-{
-    Derived,
-    NoDerivation,
-    OverBudget,
-}
 
 /// <summary>Finds the cheapest derivation of a sentence by A* search. An instance serves one thread.</summary>
 /// <remarks>
@@ -26,22 +18,14 @@ internal enum ChartOutcome
 /// </remarks>
 internal sealed class LcfrsChart(ChartGrammar grammar)
 {
-    /// <summary>Pairs of items that do not fit cost time too: this many count as one item of the budget.</summary>
-    public const int PairsPerItem = 32;
-
     private const int None = -1;
 
     private readonly ArcCosts _arcs = new();
-    private readonly Dictionary<Signature, int> _numbers = [];
-    private readonly PriorityQueue<int, AgendaPriority> _agenda = new();
+    private readonly Agenda<Signature> _agenda = new();
     private readonly Stack<int> _unread = new();
-    private Item[] _items = [];
 
     /// <summary>For each word, the last of its incomplete and of its complete items to leave the agenda.</summary>
     private int[] _finished = [];
-
-    /// <summary>What is left of the budget, in pairs.</summary>
-    private long _allowance;
 
     /// <summary>The cost of the last derivation: its rules, and what its arcs score below each word's best.</summary>
     public long Cost { get; private set; }
@@ -54,9 +38,7 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
     public ChartOutcome Parse(ReadOnlySpan<int> leaves, ScoreMatrix scores, int budget, Span<int> heads)
     {
         _arcs.Read(scores);
-        _numbers.Clear();
-        _agenda.Clear();
-        _allowance = (long)budget * PairsPerItem;
+        _agenda.Reset(budget);
         Buffers.Take(ref _finished, 2 * leaves.Length).Fill(None);
         for (int word = 0; word < leaves.Length; word++)
         {
@@ -64,22 +46,19 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
         }
 
         var goal = new Signature(Cover.Of(0, leaves.Length), grammar.Start, 0, true);
-        while (_allowance >= 0 && _agenda.TryDequeue(out int number, out _))
+        while (_agenda.TryFinishNext(out int number))
         {
-            if (_items[number].Signature == goal)
+            if (_agenda[number].Signature == goal)
             {
-                Cost = _items[number].Cost;
+                Cost = _agenda[number].Cost;
                 ReadTree(number, heads);
                 return ChartOutcome.Derived;
             }
 
-            if (!_items[number].IsFinished)
-            {
-                Finish(number);
-            }
+            Finish(number);
         }
 
-        return _allowance < 0 ? ChartOutcome.OverBudget : ChartOutcome.NoDerivation;
+        return _agenda.Failure;
     }
 
     private ref int Finished(int word, bool complete) => ref _finished[(2 * word) + (complete ? 1 : 0)];
@@ -87,15 +66,15 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
     [MethodImpl(Hot.Path)]
     private void Finish(int number)
     {
-        (Signature item, ulong mask) = (_items[number].Signature, _items[number].Mask);
+        (Signature item, ulong mask) = (_agenda[number].Signature, _agenda[number].Mask);
         ref int last = ref Finished(item.Head, item.IsComplete);
-        (_items[number].IsFinished, _items[number].Earlier, last) = (true, last, number);
+        (_agenda[number].Earlier, last) = (last, number);
         foreach (CostedArc arc in item.IsComplete ? _arcs.Into(item.Head) : _arcs.From(item.Head))
         {
             int other = Finished(item.IsComplete ? arc.Head : arc.Dependent, !item.IsComplete);
-            for (; other != None && --_allowance >= 0; other = _items[other].Earlier)
+            for (; other != None && _agenda.TrySpendPair(); other = _agenda[other].Earlier)
             {
-                if (Cover.MayJoin(mask, _items[other].Mask, grammar.MaxFanOut))
+                if (Cover.MayJoin(mask, _agenda[other].Mask, grammar.MaxFanOut))
                 {
                     Attach(item.IsComplete ? other : number, item.IsComplete ? number : other, arc.Cost);
                 }
@@ -104,20 +83,20 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
 
         foreach (int parent in item.IsComplete ? [] : grammar.Completions(item.Nonterminal))
         {
-            Propose(item with { Nonterminal = parent, IsComplete = true }, _items[number].Cost, number, None);
+            Propose(item with { Nonterminal = parent, IsComplete = true }, _agenda[number].Cost, number, None);
         }
     }
 
     [MethodImpl(Hot.Path)]
     private void Attach(int head, int dependent, long arcCost)
     {
-        (Signature first, Signature second) = (_items[head].Signature, _items[dependent].Signature);
+        (Signature first, Signature second) = (_agenda[head].Signature, _agenda[dependent].Signature);
         if (!Cover.TryJoin(first.Cover, second.Cover, grammar.MaxFanOut, out Cover union, out BinaryYield yield))
         {
             return;
         }
 
-        long cost = _items[head].Cost + _items[dependent].Cost + arcCost;
+        long cost = _agenda[head].Cost + _agenda[dependent].Cost + arcCost;
         foreach (ref readonly AttachmentRule rule in grammar.Attachments(first.Nonterminal, second.Nonterminal))
         {
             if (rule.Yield == yield)
@@ -130,26 +109,14 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
     [MethodImpl(Hot.Path)]
     private void Propose(Signature signature, long cost, int head, int dependent)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, signature, out bool known);
-        if (!known)
+        int number = _agenda.NumberOf(signature, out bool isNew);
+        if (isNew)
         {
-            number = _numbers.Count - 1;
-            Buffers.Extend(ref _items, number + 1);
-            ulong mask = signature.Cover.Mask();
-            long outside = _arcs.Outside(signature.Cover, signature.Head, signature.IsComplete);
-            _items[number] = new Item { Signature = signature, Mask = mask, Cost = long.MaxValue, Outside = outside };
+            _agenda[number].Mask = signature.Cover.Mask();
+            _agenda[number].Outside = _arcs.Outside(signature.Cover, signature.Head, signature.IsComplete);
         }
 
-        ref Item item = ref _items[number];
-        if (cost < item.Cost)
-        {
-            _allowance -= PairsPerItem;
-            (item.Cost, item.HeadChild, item.DependentChild) = (cost, head, dependent);
-            if (item.Outside != ArcCosts.Impossible)
-            {
-                _agenda.Enqueue(number, new(cost + item.Outside, number));
-            }
-        }
+        _agenda.Offer(number, cost, firstChild: head, secondChild: dependent);
     }
 
     private void ReadTree(int goal, Span<int> heads)
@@ -157,11 +124,11 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
         heads[0] = -1;
         for (_unread.Push(goal); _unread.TryPop(out int number);)
         {
-            for (; number != None; number = _items[number].HeadChild)
+            for (; number != None; number = _agenda[number].FirstChild)
             {
-                if (_items[number].DependentChild is not None and int dependent)
+                if (_agenda[number].SecondChild is not None and int dependent)
                 {
-                    heads[_items[dependent].Signature.Head] = _items[number].Signature.Head;
+                    heads[_agenda[dependent].Signature.Head] = _agenda[number].Signature.Head;
                     _unread.Push(dependent);
                 }
             }
@@ -169,18 +136,4 @@ internal sealed class LcfrsChart(ChartGrammar grammar)
     }
 
     private readonly record struct Signature(Cover Cover, int Nonterminal, ushort Head, bool IsComplete);
-
-    private struct Item
-    {
-        public Signature Signature;
-        public ulong Mask;
-        public long Cost;
-        public long Outside;
-        public int HeadChild;
-        public int DependentChild;
-
-        /// <summary>The finished item before this one with the same head word and completeness.</summary>
-        public int Earlier;
-        public bool IsFinished;
-    }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Espalier.Decoders;
 using Espalier.Formats;
 
@@ -28,18 +27,13 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
     private const int None = -1;
 
     private readonly ArcCosts _arcs = new();
-    private readonly Dictionary<Signature, int> _numbers = [];
-    private readonly PriorityQueue<int, AgendaPriority> _agenda = new();
+    private readonly Agenda<Signature> _agenda = new();
     private readonly Stack<int> _unread = new();
-    private Item[] _items = [];
     private Word[] _words = [];
 
     /// <summary>For each symbol of each word, the last of its items to leave the agenda.</summary>
     private int[] _finished = [];
     private int _size;
-
-    /// <summary>What is left of the budget, in pairs of items: see <see cref="LcfrsChart.PairsPerItem"/>.</summary>
-    private long _allowance;
 
     /// <summary>The cost of the last derivation: its rules, and what its arcs score below each word's best.</summary>
     public long Cost { get; private set; }
@@ -61,31 +55,26 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
         }
 
         _arcs.Read(scores);
-        _numbers.Clear();
-        _agenda.Clear();
-        _allowance = (long)budget * LcfrsChart.PairsPerItem;
+        _agenda.Reset(budget);
         for (int word = 1; word < _size; word++)
         {
             Propose(new(Cover.Of(word, word + 1), word, AnchorRules.AnchorSymbol), 0, None, None);
         }
 
-        while (_allowance >= 0 && _agenda.TryDequeue(out int number, out _))
+        while (_agenda.TryFinishNext(out int number))
         {
-            Signature item = _items[number].Signature;
+            Signature item = _agenda[number].Signature;
             if (PhraseOf(item) == LexicalisedGrammar.Start && item.Cover == Cover.Of(1, _size))
             {
-                Cost = _items[number].Cost;
+                Cost = _agenda[number].Cost;
                 ReadTree(number, heads);
                 return ChartOutcome.Derived;
             }
 
-            if (!_items[number].IsFinished)
-            {
-                Finish(number);
-            }
+            Finish(number);
         }
 
-        return _allowance < 0 ? ChartOutcome.OverBudget : ChartOutcome.NoDerivation;
+        return _agenda.Failure;
     }
 
     private int PhraseOf(Signature item) => _words[item.Word].Rules.Results[item.Symbol];
@@ -115,8 +104,7 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
     [MethodImpl(Hot.Path)]
     private void Finish(int number)
     {
-        _items[number].IsFinished = true;
-        (Signature item, long cost) = (_items[number].Signature, _items[number].Cost);
+        (Signature item, long cost) = (_agenda[number].Signature, _agenda[number].Cost);
         if (PhraseOf(item) is >= 0 and int phrase)
         {
             foreach (CostedArc arc in item.Word == 0 ? [] : _arcs.Into(item.Word))
@@ -145,27 +133,27 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
             }
 
             int other = _finished[word.FirstSymbol + sibling];
-            for (; other != None && --_allowance >= 0; other = _items[other].Earlier)
+            for (; other != None && _agenda.TrySpendPair(); other = _agenda[other].Earlier)
             {
                 Join(number, other, productions);
             }
         }
 
         ref int last = ref _finished[word.FirstSymbol + item.Symbol];
-        (_items[number].Earlier, last) = (last, number);
+        (_agenda[number].Earlier, last) = (last, number);
     }
 
     [MethodImpl(Hot.Path)]
     private void Join(int one, int other, Production[] productions)
     {
-        (Signature first, Signature second) = (_items[one].Signature, _items[other].Signature);
-        if (!Cover.MayJoin(_items[one].Mask, _items[other].Mask, grammar.MaxFanOut)
+        (Signature first, Signature second) = (_agenda[one].Signature, _agenda[other].Signature);
+        if (!Cover.MayJoin(_agenda[one].Mask, _agenda[other].Mask, grammar.MaxFanOut)
             || !Cover.TryJoin(first.Cover, second.Cover, grammar.MaxFanOut, out Cover union, out BinaryYield yield))
         {
             return;
         }
 
-        long cost = _items[one].Cost + _items[other].Cost;
+        long cost = _agenda[one].Cost + _agenda[other].Cost;
         foreach (Production production in productions)
         {
             if (production.Yield == yield)
@@ -178,25 +166,13 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
     [MethodImpl(Hot.Path)]
     private void Propose(Signature signature, long cost, int first, int second)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, signature, out bool known);
-        if (!known)
+        int number = _agenda.NumberOf(signature, out bool isNew);
+        if (isNew)
         {
-            number = _numbers.Count - 1;
-            Buffers.Extend(ref _items, number + 1);
-            (ulong mask, long outside) = (signature.Cover.Mask(), Outside(signature));
-            _items[number] = new Item { Signature = signature, Mask = mask, Cost = long.MaxValue, Outside = outside };
+            (_agenda[number].Mask, _agenda[number].Outside) = (signature.Cover.Mask(), Outside(signature));
         }
 
-        ref Item item = ref _items[number];
-        if (cost < item.Cost)
-        {
-            _allowance -= LcfrsChart.PairsPerItem;
-            (item.Cost, item.FirstChild, item.SecondChild) = (cost, first, second);
-            if (item.Outside != ArcCosts.Impossible)
-            {
-                _agenda.Enqueue(number, new(cost + item.Outside, number));
-            }
-        }
+        _agenda.Offer(number, cost, first, second);
     }
 
     /// <summary>The least cost of the arcs and the rules that an item lacks, or that it is impossible.</summary>
@@ -226,15 +202,15 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
         heads[0] = -1;
         for (_unread.Push(goal); _unread.TryPop(out int number);)
         {
-            foreach (int child in (ReadOnlySpan<int>)[_items[number].FirstChild, _items[number].SecondChild])
+            foreach (int child in (ReadOnlySpan<int>)[_agenda[number].FirstChild, _agenda[number].SecondChild])
             {
                 if (child != None)
                 {
                     _unread.Push(child);
-                    Signature below = _items[child].Signature;
+                    Signature below = _agenda[child].Signature;
                     if (PhraseOf(below) is >= 0 and int phrase)
                     {
-                        (heads[below.Word], _words[below.Word].Phrase) = (_items[number].Signature.Word, phrase);
+                        (heads[below.Word], _words[below.Word].Phrase) = (_agenda[number].Signature.Word, phrase);
                     }
                 }
             }
@@ -253,19 +229,5 @@ internal sealed class LexicalisedChart(LexicalisedGrammar grammar)
         /// <summary>The sum of <see cref="AnchorRules.LeastCost"/> over the earlier positions.</summary>
         public long LeastCostBefore;
         public int Phrase;
-    }
-
-    private struct Item
-    {
-        public Signature Signature;
-        public ulong Mask;
-        public long Cost;
-        public long Outside;
-        public int FirstChild;
-        public int SecondChild;
-
-        /// <summary>The finished item before this one with the same word and symbol.</summary>
-        public int Earlier;
-        public bool IsFinished;
     }
 }

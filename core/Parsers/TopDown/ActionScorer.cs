@@ -61,7 +61,7 @@ internal sealed class ActionScorer(TopDownModel model, PredictionArcs arcs, Weig
     /// <summary>The contexts: a code from 0 to 3 for the side, alone and with the width of half a subtree.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<uint> Context(uint side, int span) =>
-        Vector256.Create(0, 1 + side, 5 + side + (4 * ArcContext.Bucket(span)), 0, 0, 0, 0, 0);
+        Vector256.Create(0, 1 + side, 5 + side + (4 * ArcContext.Bucket(Math.Max(span, 0))), 0, 0, 0, 0, 0);
 
     [MethodImpl(Hot.Path)]
     private int Predict(in Configuration at, int word, int amount)
