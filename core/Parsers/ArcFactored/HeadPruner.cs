@@ -141,7 +141,7 @@ internal sealed class HeadPruner(ArcModel model, Weights weights, ArcContext con
         for (int slot = 0; slot < count; slot++)
         {
             int score = nearScores[slot], place = 0;
-            for (int at = 0; at < count; at += Vector256<int>.Count)
+            for (int at = 0; at < count & place < model.MostHeads; at += Vector256<int>.Count)
             {
                 // The comparison gives -1 for an earlier head, which then wins a tie.
                 var earlier = Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(slot - at));

@@ -21,6 +21,12 @@ internal sealed unsafe class PositionPruner(PositionModel model, Weights weights
 
     /// <summary>The last rank also holds all words of the class that are still farther away.</summary>
     private const int Ranks = 4;
+
+    /// <summary>
+    /// Each rank past this halves a head's probability. A table or a list may have hundreds of words of one class,
+    /// which would otherwise all be proposed.
+    /// </summary>
+    private const int FarRank = 7;
     private const int Distances = Ranks * TagSet.Classes;
     private const int SideLength = Distances + 16;
 
@@ -125,22 +131,27 @@ internal sealed unsafe class PositionPruner(PositionModel model, Weights weights
         distances.CopyTo(sums[Distances..]);
     }
 
-    /// <summary>Finds the column of each head's position, and moves <see cref="_surplus"/> on past the word.</summary>
+    /// <summary>
+    /// Finds the column of each head's position, starts its score, and moves <see cref="_surplus"/> on past the word.
+    /// </summary>
     [MethodImpl(Hot.Path)]
     private void FindPositions(int word)
     {
         var own = Vector256.Create(_classes[word]);
-        (int[] classes, int[] surplus, int[] positions) = (_classes, _surplus, _positions);
+        var halving = Vector256.Create(model.Halving);
+        (int[] classes, int[] surplus, int[] positions, int[] scores) = (_classes, _surplus, _positions, _scores);
         for (int head = 1; head <= _count; head += Lanes)
         {
             // A head's rank is the number of words of its class between the two. To the left, the surplus is negative.
             Vector256<int> tags = Vector256.LoadUnsafe(ref classes[head]);
             Vector256<int> before = Vector256.LoadUnsafe(ref surplus[head]);
             Vector256<int> after = before + Vector256.Equals(tags, own);
-            Vector256<int> ranks = Vector256.Min(Vector256.Max(after, ~before), Vector256.Create(Ranks - 1));
+            Vector256<int> between = Vector256.Max(after, ~before);
+            Vector256<int> ranks = Vector256.Min(between, Vector256.Create(Ranks - 1));
             Vector256<int> sides = Vector256.AndNot(Vector256.Create(SideLength), before >> 31);
             after.StoreUnsafe(ref surplus[head]);
             (sides + (ranks * TagSet.Classes) + tags).StoreUnsafe(ref positions[head]);
+            (Vector256.Min(Vector256.Create(FarRank) - between, default) * halving).StoreUnsafe(ref scores[head]);
         }
     }
 
@@ -154,7 +165,7 @@ internal sealed unsafe class PositionPruner(PositionModel model, Weights weights
         ref short row = ref _row[0];
         for (int head = 1; head < scores.Length; head++)
         {
-            scores[head] = Unsafe.Add(ref row, (uint)positions[head]) + Unsafe.Add(ref row, (uint)distances[head]);
+            scores[head] += Unsafe.Add(ref row, (uint)positions[head]) + Unsafe.Add(ref row, (uint)distances[head]);
         }
 
         (scores[0], scores[word]) = (_row[Root], Impossible);

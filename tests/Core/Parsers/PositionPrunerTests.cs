@@ -33,7 +33,8 @@ public sealed class PositionPrunerTests
             return head == 0
                 ? Column(PositionPruner.RowLength - 1)
                 : Column(side + (Math.Min(rank, 3) * TagSet.Classes) + tag)
-                    + Column(side + (4 * TagSet.Classes) + (int)ArcContext.Bucket(Math.Abs(head - word)));
+                    + Column(side + (4 * TagSet.Classes) + (int)ArcContext.Bucket(Math.Abs(head - word)))
+                    - (Math.Max(rank - 7, 0) * model.Halving);
         }
 
         // The long sentence needs more than one word of bits, and has more words of a class than there are ranks.
