@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Espalier.Learning;
 
 namespace Espalier.Features;
 
@@ -13,6 +14,9 @@ internal sealed unsafe class FeatureScorer
     private readonly TemplateSet _templates;
     private readonly Weights _weights;
     private readonly short* _table;
+
+    /// <summary>Null unless the weights are quantised.</summary>
+    private readonly sbyte* _quantised;
     private readonly int _blocks;
     private readonly int _shift;
     private readonly Placement[] _placements;
@@ -29,6 +33,7 @@ internal sealed unsafe class FeatureScorer
     {
         (_templates, _weights, _blocks) = (templates, weights, templates.Blocks);
         _table = weights.Table.Pointer;
+        _quantised = weights.IsQuantised ? weights.Table.Quantised.Pointer : null;
         _wordStride = _blocks * templates.Roles;
         _shift = 32 - templates.Region.Bits;
         _placements = new Placement[_blocks];
@@ -87,7 +92,14 @@ internal sealed unsafe class FeatureScorer
         Buffers.Extend(ref _requested, (slot + 1) * _blocks);
         Span<Vector256<uint>> indexes = _requested.AsSpan(slot * _blocks, _blocks);
         IndexPair(first, second, context, ref MemoryMarshal.GetReference(indexes));
-        PrefetchWeights(indexes);
+        if (_quantised is null)
+        {
+            PrefetchWeights(_table, indexes);
+        }
+        else
+        {
+            PrefetchWeights(_quantised, indexes);
+        }
     }
 
     [MethodImpl(Hot.Path)]
@@ -216,6 +228,47 @@ internal sealed unsafe class FeatureScorer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchWeights<T>(T* table, Span<Vector256<uint>> indexes)
+        where T : unmanaged
+    {
+        foreach (ref Vector256<uint> block in indexes)
+        {
+            ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
+            Prefetch.Line(table + at);
+            Prefetch.Line(table + Unsafe.Add(ref at, 1));
+            Prefetch.Line(table + Unsafe.Add(ref at, 2));
+            Prefetch.Line(table + Unsafe.Add(ref at, 3));
+            Prefetch.Line(table + Unsafe.Add(ref at, 4));
+            Prefetch.Line(table + Unsafe.Add(ref at, 5));
+            Prefetch.Line(table + Unsafe.Add(ref at, 6));
+            Prefetch.Line(table + Unsafe.Add(ref at, 7));
+        }
+    }
+
+    /// <summary>Sums the weights at these indexes. Plain loads measure faster than gather instructions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Sum<T>(T* table, Span<Vector256<uint>> indexes)
+        where T : unmanaged
+    {
+        int sum = 0;
+        foreach (ref Vector256<uint> block in indexes)
+        {
+            ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
+            sum += Read(table, ref at, 0) + Read(table, ref at, 1) + Read(table, ref at, 2) + Read(table, ref at, 3)
+                + Read(table, ref at, 4) + Read(table, ref at, 5) + Read(table, ref at, 6) + Read(table, ref at, 7);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The compiler keeps only the branch for the type.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Read<T>(T* table, ref uint indexes, int lane)
+        where T : unmanaged => typeof(T) == typeof(sbyte)
+        ? ((sbyte*)table)[Unsafe.Add(ref indexes, lane)]
+        : ((short*)table)[Unsafe.Add(ref indexes, lane)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<int> Widen(short* weights) =>
         Vector256.WidenLower(Vector128.Load(weights).ToVector256Unsafe());
 
@@ -261,39 +314,8 @@ internal sealed unsafe class FeatureScorer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PrefetchWeights(Span<Vector256<uint>> indexes)
-    {
-        short* table = _table;
-        foreach (ref Vector256<uint> block in indexes)
-        {
-            ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
-            Prefetch.Line(table + at);
-            Prefetch.Line(table + Unsafe.Add(ref at, 1));
-            Prefetch.Line(table + Unsafe.Add(ref at, 2));
-            Prefetch.Line(table + Unsafe.Add(ref at, 3));
-            Prefetch.Line(table + Unsafe.Add(ref at, 4));
-            Prefetch.Line(table + Unsafe.Add(ref at, 5));
-            Prefetch.Line(table + Unsafe.Add(ref at, 6));
-            Prefetch.Line(table + Unsafe.Add(ref at, 7));
-        }
-    }
-
-    /// <summary>Sums the weights at these indexes. Plain loads measure faster than gather instructions.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Sum(Span<Vector256<uint>> indexes)
-    {
-        short* table = _table;
-        int sum = 0;
-        foreach (ref Vector256<uint> block in indexes)
-        {
-            ref uint at = ref Unsafe.As<Vector256<uint>, uint>(ref block);
-            sum += table[at] + table[Unsafe.Add(ref at, 1)] + table[Unsafe.Add(ref at, 2)]
-                + table[Unsafe.Add(ref at, 3)] + table[Unsafe.Add(ref at, 4)] + table[Unsafe.Add(ref at, 5)]
-                + table[Unsafe.Add(ref at, 6)] + table[Unsafe.Add(ref at, 7)];
-        }
-
-        return sum;
-    }
+    private int Sum(Span<Vector256<uint>> indexes) =>
+        _quantised is null ? Sum(_table, indexes) : Sum(_quantised, indexes) * ByteWeights.Step;
 
     /// <summary>
     /// How a block's hashes become indexes. For a template that is switched off or lacking, the mask and the start are

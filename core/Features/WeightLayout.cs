@@ -14,6 +14,9 @@ internal readonly record struct Weights(WeightTable Table, Perceptron? Learner =
     {
     }
 
+    /// <summary>Whether a <see cref="FeatureScorer"/> reads single weights as <see cref="ByteWeights"/>.</summary>
+    public bool IsQuantised { get; init; }
+
     public void Update(int index, int amount) =>
         (Learner ?? throw new InvalidOperationException("These weights are read-only.")).Update(index, amount);
 }

@@ -14,10 +14,11 @@ internal sealed unsafe class WeightTable : IParameters
 
     private readonly short[] _memory;
     private readonly int _start;
+    private readonly Lazy<ByteWeights> _quantised;
 
     public WeightTable(int length)
     {
-        Length = length;
+        (Length, _quantised) = (length, new(() => new ByteWeights(this)));
         int alignment = length * 2L >= HugePages.Size ? HugePages.Size : 64;
         _memory = GC.AllocateUninitializedArray<short>(length + Padding + (alignment / 2), pinned: true);
         fixed (short* memory = _memory)
@@ -37,6 +38,9 @@ internal sealed unsafe class WeightTable : IParameters
 
     /// <summary>The first weight. It never moves, and is valid as long as this table is reachable.</summary>
     public short* Pointer { get; }
+
+    /// <summary>Made at the first call, after which the weights must not change.</summary>
+    public ByteWeights Quantised => _quantised.Value;
 
     /// <exception cref="InvalidDataException">The bytes do not hold exactly that many weights.</exception>
     public static WeightTable Read(ReadOnlySpan<byte> bytes, int length)

@@ -130,9 +130,9 @@ internal sealed class GreedyModel
         (string first, string rest) = isGuided
             ? ($"{FirstMoveTemplates}\n{FirstGuidedTemplates}", $"{MoveTemplates}\n{GuidedTemplates}")
             : (FirstMoveTemplates, MoveTemplates);
-        SlotTemplates.Configure(spec, "move-templates", first, rest, firstMargin: 30, clearLead: 70);
+        SlotTemplates.Configure(spec, "move-templates", first, rest, firstMargin: 30, clearLead: 60);
         SlotTemplates.Configure(
-            spec, "label-templates", FirstLabelTemplates, LabelTemplates, firstMargin: 15, clearLead: 40);
+            spec, "label-templates", FirstLabelTemplates, LabelTemplates, firstMargin: 15, clearLead: 35);
         if (isGuided)
         {
             GuideModel.Configure(spec, census);

@@ -15,7 +15,9 @@ internal sealed class HigherOrderParts(SiblingModel model, Weights weights)
     private readonly FeatureScorer _siblings = new(model.Siblings, weights);
     private readonly FeatureScorer _stops = new(model.Stops, weights);
     private readonly FeatureScorer _grandparents = new(model.Grandparents, weights);
-    private readonly FeatureScorer _crossings = new(model.Crossings, weights);
+
+    /// <summary>Where arcs seldom cross, these weights grow too large to be quantised.</summary>
+    private readonly FeatureScorer _crossings = new(model.Crossings, weights with { IsQuantised = false });
     private readonly ChildLists _children = new();
     private uint[] _agreement = [];
     private int _none;

@@ -11,6 +11,8 @@ namespace Espalier.Parsers.Sibling;
 /// <summary>The best projective tree under arc and sibling scores, improved by hill climbing.</summary>
 internal sealed class SiblingKind : TreeParserKind
 {
+    private const string QuantisedKey = "quantised-weights";
+
     public override string Name => "sibling";
 
     public override string Summary => "second-order Eisner, then non-projective re-attachment by hill climbing";
@@ -39,6 +41,7 @@ internal sealed class SiblingKind : TreeParserKind
         LabelModel.StopEarly(spec);
         TemplateSet.Extend(spec, "sibling-templates", "s.pos d.pos {side|agreement}, h.pos s.first d.first side");
         TemplateSet.Extend(spec, "grandparent-templates", "g.pos d.{pos|lemma} side, g.first h.pos d.lemma side");
+        spec.Set(QuantisedKey, true);
         spec.Set("pruner-halving", 10);
         spec.Set("pruner-beam", 85);
         spec.Set("pruner-dropout", 40);
@@ -57,7 +60,12 @@ internal sealed class SiblingKind : TreeParserKind
     protected internal override Func<Weights, ITreeSearch> OpenSearch(ComponentSpec spec, WeightLayout layout)
     {
         (SiblingModel model, bool singleRoot) = (new SiblingModel(spec, layout), HasSingleRoot(spec));
-        return weights => new Search(model, new(model.Arcs, weights), new(model, weights), singleRoot);
+        bool quantises = spec.Has(QuantisedKey) && spec.Flag(QuantisedKey);
+        return weights =>
+        {
+            weights = weights with { IsQuantised = quantises && weights.Learner is null };
+            return new Search(model, new(model.Arcs, weights), new(model, weights), singleRoot);
+        };
     }
 
     private sealed class Search(SiblingModel model, ArcCascade arcs, HigherOrderParts parts, bool singleRoot)

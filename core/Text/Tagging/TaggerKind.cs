@@ -33,7 +33,7 @@ internal sealed class TaggerKind(bool prunes = true) : ComponentKind
         spec.Set(HashedWeights.BitsKey, WordCensus.TableBits(WordCensus.Counts(census), 22));
         if (prunes)
         {
-            spec.Set(BeamKey, 250);
+            spec.Set(BeamKey, 215);
         }
 
         Extend(spec, census);

@@ -45,6 +45,37 @@ public sealed class FeatureTests
         }
     }
 
+    [Theory, InlineData(false), InlineData(true)]
+    public void APairScoresTheSumOfItsWeightsWhichMayBeRoundedToBytes(bool isQuantised)
+    {
+        ComponentSpec spec = Trained.OnSamples("sibling").Parts[0].Component.Spec;
+        (var layout, var random) = (new WeightLayout(spec), new SeededRandom(1));
+        TemplateSet templates = new(spec, "arc-templates", "h d", ArcContext.Names, layout.Reserve("arc"));
+        var table = new WeightTable(layout.Length);
+        foreach (ref short weight in table.Values[templates.Region.Start..])
+        {
+            weight = (short)((short)random.Next() >> random.Below(8));
+        }
+
+        int Read(int index) => isQuantised
+            ? ByteWeights.Step * (int)Math.Clamp(Math.Floor((table.Values[index] / 32.0) + 0.5), -128, 127)
+            : table.Values[index];
+        var scorer = new FeatureScorer(templates, new Weights(table) { IsQuantised = isQuantised });
+        var words = new WordAtoms(new TagSet(spec));
+        foreach (Sentence sentence in Corpus.Load(TestData.Sample("en_sample-dev.conllu")))
+        {
+            words.Read(sentence);
+            scorer.Prepare(words);
+            for (int word = 0; word <= words.None; word++)
+            {
+                // These indexes come straight from the atoms, not from the shares that Prepare has found.
+                int other = random.Below(words.None + 1);
+                int[] indexes = [.. scorer.Indexes(words, [other, word], default)];
+                Assert.Equal(indexes.Sum(Read), scorer.Score(other, word, default));
+            }
+        }
+    }
+
     [Fact]
     public void BareFeaturesThatExcludeEachOtherFormAnAttribute()
     {
