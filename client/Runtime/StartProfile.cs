@@ -14,6 +14,7 @@ internal static class StartProfile
     private const int StartMilliseconds = 1000;
 
     private static readonly Lock Gate = new();
+    private static string? _name;
     private static string? _kept;
     private static Timer? _started;
 
@@ -24,11 +25,12 @@ internal static class StartProfile
     public static void Begin(string name)
     {
         using Lock.Scope held = Gate.EnterScope();
-        if (Path.GetFileName(_kept) == name)
+        if (_name == name)
         {
             return;
         }
 
+        _name = name;
         End(keep: false);
         if (Environment.ProcessorCount == 1 || Folder() is not { } folder)
         {
