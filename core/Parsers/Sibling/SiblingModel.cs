@@ -68,7 +68,7 @@ internal sealed class SiblingModel
     /// <summary>The beam of the <see cref="SiblingEisnerDecoder"/>.</summary>
     public double SiblingBeam { get; }
 
-    /// <summary>Hill climbing tries no arc that, with its crossings, is this far below the one it would replace.</summary>
+    /// <summary>Hill climbing tries no arc that, with its crossings, is this far below the present one.</summary>
     public double ClimbingBeam { get; }
 
     public static void Configure(ComponentSpec spec, Tally census)
