@@ -33,7 +33,8 @@ internal sealed class TaggerKind(bool prunes = true) : ComponentKind
         spec.Set(HashedWeights.BitsKey, WordCensus.TableBits(WordCensus.Counts(census), 22));
         if (prunes)
         {
-            spec.Set(BeamKey, 215);
+            // Silver data makes the weights larger, so the same beam would drop more right tags.
+            spec.Set(BeamKey, census[TreebankCensus.SilverWords] > 0 ? 320 : 215);
         }
 
         Extend(spec, census);
